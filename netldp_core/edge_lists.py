@@ -73,7 +73,9 @@ def read_edges(
     columns : (source, target, time), optional
         Names, or positions from 0.
     bipartite : bool
-        Make the sources the rows and the targets the columns. Otherwise direction is ignored.
+        Make the sources the rows and the targets the columns. Otherwise direction is ignored,
+        and a source and a target with one label are one node. Bare numbers, as in MovieLens'
+        u.data, do not show that there are two kinds of node, so you must say so.
     nodes : labels, or (row labels, column labels), optional
         Everybody, in the order wanted. By default they are those in the file, sorted. **That list
         is not private**: it tells who had at least one edge.

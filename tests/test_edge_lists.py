@@ -316,3 +316,18 @@ def test_a_data_frames_whole_floats_are_the_same_nodes_as_its_integers():
     assert nl.read_edges(frame, every=1, columns=("1", "2", "3")).nodes.tolist() == ["1", "2"]
     with pytest.raises(ValueError, match="a name and a position"):
         nl.read_edges(frame, every=1, columns=(1, 2, 3))
+
+
+def test_a_quoted_message_may_end_in_a_line_like_a_comment(read):
+    content = '# a 5" disk\nfrom,to,time,text\na,b,1,"Agenda\n# one\n# two"\n# say "hi\nb,c,2,x\n'
+    assert edges(read(content, every=1)) == {(1, "a", "b"), (2, "b", "c")}
+    assert edges(read(f'{HEAD}5",b,1\n# a 5" disk\n', every=1)) == {(1, '5"', "b")}
+
+
+def test_unix_times_that_could_all_be_short_dates_are_read_aloud(read):
+    content = f"{HEAD}a,b,2401311230\nb,c,2402010915\n"
+    with pytest.warns(UserWarning, match="read as Unix times.*%y%m%d%H%M") as caught:
+        assert str(read(content).times[0]).startswith("2046")
+    assert caught[0].filename == __file__
+    dated = read(content, time_format="%y%m%d%H%M")
+    assert edges(dated) == {("2024-01-31", "a", "b"), ("2024-02-01", "b", "c")}

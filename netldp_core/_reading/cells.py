@@ -15,6 +15,7 @@ Texts: TypeAlias = NDArray[np.object_]
 
 _SEPARATORS = ["\t", "::", ";", "|", ",", " "]  # of two that fit, the earlier is taken
 _COMMENT = re.compile(r"[ \t]*[#%](?:[\s#%]|$)")  # "#python" may be a label
+_OPENS = re.compile(r'(^|[\s,;|:])"')  # unlike the mark in 5"
 _STAMP = re.compile(r"(?i)\d[-/.]\d+ +\d\d?:\d\d[:.\d]*( [ap]m\b)?( (utc|gmt|[+-]\d\d:?\d\d)\b)?")
 
 
@@ -93,6 +94,12 @@ def from_text(text: str, separator: str | None, skip: int) -> Table:
         separator, lines[0] = separator or declared[1], ""
     comments = {k: line for k, line in enumerate(lines) if line.lstrip()[:1] in "#%"}
     comments = {k: line for k, line in comments.items() if _COMMENT.match(line)}
+    if any(line.count('"') % 2 for line in comments.values()):  # it may close a cell of many lines
+        quoted = False
+        for k, line in enumerate(lines):
+            if line.count('"') % 2 and (quoted or (k not in comments and _OPENS.search(line))):
+                quoted = not quoted
+                comments.pop(k, None)
     for k in comments:
         lines[k] = ""
     first = next((k for k, line in enumerate(lines) if line.strip()), None)

@@ -3,6 +3,7 @@
 import datetime
 import numbers
 import re
+import warnings
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -188,6 +189,13 @@ class Clock:
             ]
             if all(compact):  # 2024013109 is a Unix time too
                 self.table.refuse(0, "may hold a date. Pass time_format='%Y%m%d%H', or else 's'.")
+            short = r"\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])([01]\d|2[0-3])[0-5]\d"
+            if len(values) > 1 and all(re.fullmatch(short, value) for value in self.values):
+                warnings.warn(
+                    f"Times such as {self.values[0]} were read as Unix times, but all could be "
+                    "dates. To settle it, pass time_format='%y%m%d%H%M', or else 's'.",
+                    stacklevel=5,
+                )
             middle = float(np.median(values))
             unit = min(
                 ("s", "ms", "us", "ns"),

@@ -2,10 +2,23 @@
 
 import math
 import numbers
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+
+@contextmanager
+def importing(user: str, extra: str) -> Iterator[None]:
+    """Turn a failed import into advice on the extra to install."""
+    try:
+        yield
+    except ModuleNotFoundError as error:
+        raise ModuleNotFoundError(
+            f"{user} needs {error.name}. In the project's folder: pip install '.[{extra}]'"
+        ) from error
 
 
 def _refuse_entries(array: NDArray[Any], bad: NDArray[np.bool_], name: str, rule: str) -> None:
@@ -71,6 +84,22 @@ def series(values: ArrayLike, name: str) -> NDArray[Any]:
     return array
 
 
+def shaped(array: NDArray[Any], name: str, shape: str) -> NDArray[Any]:
+    """Return an array that has the axes named in `shape`, such as "(m, d)", with none empty."""
+    if array.ndim != len(shape.split(",")) or array.size == 0:
+        raise ValueError(
+            f"{name} must have shape {shape} with no empty axis, got shape {array.shape}."
+        )
+    return array
+
+
+def row_length(rows: NDArray[Any]) -> int:
+    """Return d, for rows of shape (..., d)."""
+    if rows.ndim == 0 or rows.shape[-1] == 0:
+        raise ValueError(f"rows must have shape (..., d) with d ≥ 1, got shape {rows.shape}.")
+    return int(rows.shape[-1])
+
+
 def symmetric(array: NDArray[Any], name: str, cure: str) -> None:
     """Refuse an array that is not one symmetric matrix or a sequence of them."""
     if array.ndim not in (2, 3) or array.shape[-1] != array.shape[-2]:
@@ -101,6 +130,11 @@ def positive(value: object, name: str) -> float:
     if result <= 0:
         raise ValueError(f"{name} must be positive, got {value}.")
     return result
+
+
+def probability(value: object, name: str) -> float:
+    """Return the value as a float in [0, 1]."""
+    return float(bounded_array(number(value, name), name, 0, 1))
 
 
 def integer(value: object, name: str, minimum: int) -> int:

@@ -31,9 +31,7 @@ def privacy_loss(channel: ArrayLike) -> float:
     inf
     """
     matrix = _checks.bounded_array(channel, "channel", 0, 1).astype(np.float64)
-    if matrix.ndim != 2 or matrix.size == 0:
-        raise ValueError(f"channel must have shape (inputs, outputs), got shape {matrix.shape}.")
-    totals = matrix.sum(axis=1)
+    totals = _checks.shaped(matrix, "channel", "(inputs, outputs)").sum(axis=1)
     worst = int(np.abs(totals - 1).argmax())
     if abs(totals[worst] - 1) > 1e-6:
         raise ValueError(
@@ -98,9 +96,7 @@ def column_channel(rows: ArrayLike, alpha: float) -> NDArray[np.float64]:
     >>> round(privacy_loss(column_channel(binary_rows(4), 1.0)), 6)
     1.0
     """
-    bits = _checks.binary_array(rows, "rows")
-    if bits.ndim != 2 or bits.size == 0:
-        raise ValueError(f"rows must have shape (m, d), got shape {bits.shape}.")
+    bits = _checks.shaped(_checks.binary_array(rows, "rows"), "rows", "(m, d)")
     laws = randomised_response_channel(alpha)[bits.astype(np.intp)]
     return np.asarray(laws.reshape(len(bits), -1) / bits.shape[1])
 

@@ -37,11 +37,7 @@ def panel_mechanism(networks: ArrayLike, alpha: float, *, rng: Seed = None) -> N
     (100, 30)
     """
     flip = flip_probability(alpha)
-    array = _checks.binary_array(networks, "networks")
-    if array.ndim != 3 or array.size == 0:
-        raise ValueError(
-            f"networks must have shape (T, n1, n2) with no empty axis, got shape {array.shape}."
-        )
+    array = _checks.shaped(_checks.binary_array(networks, "networks"), "networks", "(T, n1, n2)")
     length, rows, width = array.shape
     uniforms = private_uniforms(rng, "panel")
     columns = (uniforms((rows,)) * width).astype(np.intp)
@@ -73,9 +69,7 @@ def column_mechanism(rows: ArrayLike, alpha: float, *, rng: Seed = None) -> NDAr
     """
     flip, stretch = flip_probability(alpha), linf_scale(1, alpha)  # that scale is 1 / (1 - 2q)
     array = _checks.binary_array(rows, "rows")
-    if array.ndim == 0 or array.shape[-1] == 0:
-        raise ValueError(f"rows must have shape (..., d) with d ≥ 1, got shape {array.shape}.")
-    width = array.shape[-1]
+    width = _checks.row_length(array)
     count = array.size // width
     uniforms = private_uniforms(rng, "fresh column")
     chosen = width * np.arange(count) + (uniforms((count,)) * width).astype(np.intp)

@@ -11,8 +11,8 @@ from netldp_core import _checks
 from netldp_core._progress import Progress
 from netldp_core._randomness import Seed, generator
 from netldp_core._snapshots import Snapshots
-from netldp_core.gram import streamed_sums
-from netldp_core.pairs import MARGIN, permutation_test, window_sums
+from netldp_core.gram import Floats, Times, streamed_sums
+from netldp_core.pairs import MARGIN, permutation_test, window_scores
 from netldp_core.refinement import refined_split
 
 if TYPE_CHECKING:
@@ -145,26 +145,24 @@ def detect(
     ends, margin, profiles = [0, *sorted(p_values), len(series)], MARGIN * block, []
     for k in range(1, len(ends) - 1):
         start, stop = ends[k - 1], ends[k + 1]
-        splits = np.arange(start + MARGIN, stop - MARGIN + 1)
-        scores = window_sums(data, start, stop).pair_scores()
+        splits, scores = window_scores(data, start, stop)
         ends[k] = _peak(splits, scores, start + margin, stop - margin)
         if refine and series.ndim == 3:
             ends[k] = start + refined_split(series[start:stop], ends[k] - start, margin)
-        profiles.append((splits, scores * data.scale**2))
+        profiles.append((splits, scores))
     if not p_values and len(series) >= 2 * MARGIN:
-        scores = window_sums(data, 0, len(series)).pair_scores()
-        profiles.append((MARGIN + np.arange(len(scores)), scores * data.scale**2))
+        profiles.append(window_scores(data, 0, len(series)))
     return Detection(
         change_points=np.array(ends[1:-1], dtype=np.int64),
         p_values=np.array([p_values[point] for point in sorted(p_values)]),
         squared_jumps=_squared_jumps(data, ends),
         level=float(level),
         length=len(series),
-        profiles=tuple(profiles),
+        profiles=tuple((splits, scores * data.scale**2) for splits, scores in profiles),
     )
 
 
-def _peak(splits: NDArray[np.int64], scores: NDArray[np.float64], low: int, high: int) -> int:
+def _peak(splits: Times, scores: Floats, low: int, high: int) -> int:
     return int(splits[np.where((low <= splits) & (splits <= high), scores, -np.inf).argmax()])
 
 
@@ -195,9 +193,8 @@ def _cuts(
             k = cut - start
             segments += [(start, cut, gram[:k, :k].copy()), (cut, stop, gram[k:, k:].copy())]
         else:
-            scores = window_sums(data, low, high).pair_scores()
-            splits, margin = low + MARGIN + np.arange(len(scores)), MARGIN * block
-            cut = _peak(splits, scores, start + margin, stop - margin)
+            margin = MARGIN * block
+            cut = _peak(*window_scores(data, low, high), start + margin, stop - margin)
             segments += [(start, cut, None), (cut, stop, None)]
         p_values[cut] = found[1]
     return p_values

@@ -9,15 +9,10 @@ import numpy as np
 
 from netldp_core import _checks
 
-try:
+with _checks.importing(__name__, "experiments"):
     import joblib
     import pandas as pd
     from tqdm import tqdm
-except ModuleNotFoundError as error:
-    raise ModuleNotFoundError(
-        f"netldp_core.experiments needs {error.name}. "
-        "In the project's folder: pip install '.[experiments]'"
-    ) from error
 
 __all__ = ["sweep"]
 

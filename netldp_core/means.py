@@ -20,8 +20,7 @@ def erdos_renyi_mean(nodes: int, probability: float) -> NDArray[np.float64]:
            [0.1, 0.1]])
     """
     nodes = _checks.integer(nodes, "nodes", 1)
-    _checks.bounded_array(_checks.number(probability, "probability"), "probability", 0, 1)
-    return np.full((nodes, nodes), float(probability))
+    return np.full((nodes, nodes), _checks.probability(probability, "probability"))
 
 
 def block_mean(labels: ArrayLike, connectivity: ArrayLike) -> NDArray[np.float64]:

@@ -150,9 +150,7 @@ def linf_mechanism(
     array([1., 0., 1.])
     """
     array = _checks.bounded_array(rows, "rows", 0 if centred else -1, 1)
-    if array.ndim == 0 or array.shape[-1] == 0:
-        raise ValueError(f"rows must have shape (..., d) with d ≥ 1, got shape {array.shape}.")
-    dimension = array.shape[-1]
+    dimension = _checks.row_length(array)
     scale = linf_scale(dimension, alpha, ties=ties)
     uniforms = private_uniforms(rng, "row mechanism")
     double_ties = ties == "paper" and dimension % 2 == 0

@@ -167,8 +167,7 @@ class BipartiteModel(_PiecewiseModel):
         dependence: float = 0.0,
     ) -> None:
         super().__init__(means, change_points=change_points, length=length)
-        _checks.bounded_array(_checks.number(dependence, "dependence"), "dependence", 0, 1)
-        object.__setattr__(self, "dependence", float(dependence))
+        object.__setattr__(self, "dependence", _checks.probability(dependence, "dependence"))
 
     def _draw(
         self, mean: NDArray[np.float64], count: int, stream: np.random.Generator

@@ -4,11 +4,11 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from netldp_core import _checks
 from netldp_core._snapshots import Snapshots
-from netldp_core.gram import Floats, Sums, prefix_sums, streamed_sums, table_sums
+from netldp_core.gram import Floats, Sums, Times, prefix_sums, streamed_sums, table_sums
 from netldp_core.intervals import all_splits, seeded_intervals
 
 MARGIN = 2  # the statistic needs a pair of snapshots on each side
@@ -42,15 +42,16 @@ def pair_scores(reports: ArrayLike) -> Floats:
     data = Snapshots(_checks.series(reports, "reports"))
     if data.length < 2 * MARGIN:
         raise ValueError(f"reports must have at least 4 snapshots, got {data.length}.")
-    return window_sums(data, 0, data.length).pair_scores() * data.scale**2
+    return window_scores(data, 0, data.length)[1] * data.scale**2
 
 
-def window_sums(data: Snapshots, start: int, stop: int) -> Sums:
-    """Return the sums for every split of one window that leaves a pair on each side."""
-    return streamed_sums(data, data, *all_splits(np.array([[start, stop]]), MARGIN), hollow=True)
+def window_scores(data: Snapshots, start: int, stop: int) -> tuple[Times, Floats]:
+    """Return the splits of one window that leave a pair on each side, and their scores."""
+    splits = all_splits(np.array([[start, stop]]), MARGIN)
+    return splits[1], streamed_sums(data, data, *splits, hollow=True).pair_scores()
 
 
-def _shuffled_prefix_sums(gram: Floats, orders: NDArray[np.int64]) -> Floats:
+def _shuffled_prefix_sums(gram: Floats, orders: Times) -> Floats:
     """Return the prefix sums of a symmetric matrix in each order, as P[a, order, b].
 
     Both sums are made by adding whole rows, which NumPy does several times as fast as it picks
@@ -74,17 +75,16 @@ def permutation_test(
     Return the best (start, split, stop) and its p-value, or None if that is above the level.
     `report` is told the size of each batch of shuffles.
     """
-    splits = all_splits(seeded_intervals(len(gram), min_length=2 * MARGIN), MARGIN)
-    if splits[0].size == 0:
+    start, split, stop = all_splits(seeded_intervals(len(gram), min_length=2 * MARGIN), MARGIN)
+    if split.size == 0:
         return None
-    scores = table_sums(prefix_sums(gram), *splits).pair_scores()
+    sums = table_sums(prefix_sums(gram), start, split, stop)
+    scores = sums.pair_scores()
     # A shuffle that ties with the data must count against them, whatever the rounding.
     bar = scores.max() - 1e-9 * np.abs(scores).max()
     # The score is linear in the three sums, and so in six entries of the prefix sums.
-    start, split, stop = splits
-    sides = (split - start).astype(np.float64), (stop - split).astype(np.float64)
     before, after, whole = (
-        Sums(unit[0], unit[1], unit[2], *sides).pair_scores() for unit in np.eye(3)
+        Sums(unit[0], unit[1], unit[2], sums.left, sums.right).pair_scores() for unit in np.eye(3)
     )
     weights = np.array(
         [before + whole, before + after, after + whole, -2 * before, -2 * after, -2 * whole]

@@ -5,19 +5,16 @@ from types import MappingProxyType
 import numpy as np
 from numpy.typing import ArrayLike
 
+from netldp_core import _checks
 from netldp_core.detection import Detection
 
-try:
+with _checks.importing(__name__, "plots"):
     import matplotlib as mpl
     import matplotlib.pyplot as plt
     from matplotlib.axes import Axes
     from matplotlib.dates import ConciseDateFormatter
     from matplotlib.image import AxesImage
     from matplotlib.rcsetup import cycler
-except ModuleNotFoundError as error:
-    raise ModuleNotFoundError(
-        f"netldp_core.plots needs {error.name}. In the project's folder: pip install '.[plots]'"
-    ) from error
 
 __all__ = ["COLOURS", "show_matrix", "use_style"]
 

@@ -13,15 +13,13 @@ from dataclasses import dataclass
 from html import escape
 from typing import Any
 
-try:
+from netldp_core import _checks
+
+with _checks.importing(__name__, "widgets"):
     import ipywidgets
     import matplotlib.pyplot as plt
     from matplotlib.figure import Figure
     from PIL import Image
-except ModuleNotFoundError as error:
-    raise ModuleNotFoundError(
-        f"netldp_core.widgets needs {error.name}. In the project's folder: pip install '.[widgets]'"
-    ) from error
 
 __all__ = ["explore"]
 

@@ -72,3 +72,18 @@ def test_a_chapters_first_line_says_what_it_needs(path):
         "`results`": "from results",
     }
     assert [need for need, sign in needs.items() if (sign in whole) != (need in said)] == []
+
+
+@pytest.mark.parametrize(
+    ("missing", "statement", "extra"),
+    [
+        ("matplotlib", "import netldp_core.plots", "plots"),
+        ("ipywidgets", "import netldp_core.widgets", "widgets"),
+        ("joblib", "import netldp_core.experiments", "experiments"),
+        ("pandas", "import netldp_core; netldp_core.read_edges('a.csv', every=1)", "files"),
+    ],
+)
+def test_a_missing_library_names_its_extra(missing, statement, extra):
+    code = f"import sys; sys.modules[{missing!r}] = None; {statement}"
+    said = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stderr
+    assert f"needs {missing}. In the project's folder: pip install '.[{extra}]'" in said

@@ -1,9 +1,7 @@
 """The stages of `read_edges`: bytes to text, text to cells, cells to roles, and times to bins."""
 
-try:
+from netldp_core import _checks
+
+with _checks.importing("read_edges", "files"):
     import charset_normalizer  # noqa: F401
     import pandas  # noqa: F401
-except ModuleNotFoundError as error:
-    raise ModuleNotFoundError(
-        f"read_edges needs {error.name}. In the project's folder: pip install '.[files]'"
-    ) from error

@@ -65,9 +65,22 @@ def teams_trial(alpha: float, rng: np.random.Generator) -> dict[str, int]:
     return {name: int(is_right(found, TRUTH)) for name, found in answers.items()} | exact
 
 
+def masking_trial(rng: np.random.Generator) -> dict[str, int]:
+    """Look for a faint change after a huge one, and in the same reports less the first segment."""
+    means = [nl.erdos_renyi_mean(30, level) for level in (0.05, 0.9, 0.8)]
+    networks = nl.UndirectedModel(means, change_points=[70, 140], length=210).sample(rng=rng)
+    reports, found = nl.randomised_response(networks, 1, rng=rng), {}
+    for name, start, level in [
+        ("after the huge change", 0, 0.05),
+        ("alone", 70, 0.05),
+        ("alone, at its share", 70, 0.05 * 2 / 3),
+    ]:
+        points = nl.detect(reports[start:], level=level, progress=False, rng=rng).change_points
+        found[name] = int((abs(start + points - 140) <= 5).any())
+    return found
+
+
 HARD_CASES = {
-    "small alone": ([0.9, 0.8], [70], 140),
-    "small after large": ([0.05, 0.9, 0.8], [70, 140], 210),
     "20 among 2,000": ([0.1, 0.4, 0.1], [1203, 1223], 2000),
     "4 among 2,000": ([0.1, 0.4, 0.1], [1203, 1207], 2000),
 }
@@ -95,6 +108,7 @@ NULL = Experiment(
     "false-alarms", null_trial, [{"mechanism": m} for m in ("none", "edge", *MECHANISMS)], 2000
 )
 TEAMS = Experiment("teams", teams_trial, [{"alpha": a} for a in (0.4, 0.5, 0.7)], 300)
+MASKING = Experiment("masking", masking_trial, [{}], 500)
 HARD = Experiment("hard-cases", hard_trial, [{"case": case} for case in HARD_CASES], 100)
 MEMORY = Experiment(
     "memory",
@@ -102,4 +116,4 @@ MEMORY = Experiment(
     [{"memory": m, "block": b} for m in (0, 0.1, 0.3) for b in (1, 2, 5, 10, 20)],
     100,
 )
-EXPERIMENTS = [NULL, TEAMS, HARD, MEMORY]
+EXPERIMENTS = [NULL, TEAMS, MASKING, HARD, MEMORY]

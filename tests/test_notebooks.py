@@ -1,5 +1,6 @@
 """What nbval does not see: it passes a cleared notebook, and reads no metadata."""
 
+import re
 from pathlib import Path
 
 import nbformat
@@ -45,6 +46,16 @@ def test_figures_have_captions_and_alternative_text(code_cells):
         if any(o.get("data", {}).get("text/plain", "").startswith("<Figure") for o in cell.outputs):
             assert cell.metadata.mystnb.figure.caption
             assert cell.metadata.mystnb.image.alt
+
+
+@pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
+def test_a_solutions_code_is_folded_in_jupyter(path):
+    inside = False
+    for cell in nbformat.read(path, as_version=4).cells:
+        if marks := re.findall(r"\{solution-(start|end)\}", cell.source):
+            inside = marks[-1] == "start"
+        elif inside and cell.cell_type == "code":
+            assert cell.metadata.jupyter == {"source_hidden": True, "outputs_hidden": True}
 
 
 def test_a_refresh_that_fails_leaves_the_notebook_as_it_was(tmp_path):

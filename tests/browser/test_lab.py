@@ -1,4 +1,4 @@
-"""The tour in a real JupyterLab, with a real kernel."""
+"""The chapters in a real JupyterLab, with a real kernel."""
 
 import json
 import os
@@ -66,3 +66,16 @@ def test_the_tours_slider_redraws_its_figure(lab, page):
     page.locator(".widget-vbox .noUi-handle").press("ArrowLeft")
     expect(picture).not_to_have_attribute("src", before, timeout=PATIENCE * 1000)
     assert f"α = {page.locator('.widget-readout').inner_text()})" in picture.get_attribute("alt")
+
+
+def test_theorems_are_typeset_and_solutions_are_folded(lab, page):
+    home, token = lab
+    watch(page, home)
+    page.goto(f"{home}lab/tree/book/07-randomised-response.ipynb?token={token}")
+    notebook = page.locator(".jp-Notebook")
+    expect(notebook).to_contain_text("Proposition 1", timeout=PATIENCE * 1000)
+    expect(notebook).to_contain_text("Solution to Exercise 4", timeout=PATIENCE * 1000)
+    shown = notebook.inner_text()
+    assert "Flipping twice" in shown
+    spoilers = "the slopes multiply", "give level 0.735"
+    assert [text for text in (":::", ":label:", *spoilers) if text in shown] == []

@@ -37,6 +37,7 @@ sphinx:
     bibtex_reference_style: author_year
     html_static_path: [book/_static]
     html_css_files: [book.css]
+    html_js_files: [fit-formulas.js]
     html_context:
       default_mode: auto  # unset, the theme logs a console error
     html_theme_options:

@@ -13,6 +13,25 @@ UNRENDERED = """() => {
   return [...bad.map((node) => node.parentElement.textContent.slice(0, 200)), ...raw];
 }"""
 
+CLIPPED = """async () => {
+  await window.MathJax?.startup?.promise;
+  document.querySelectorAll(".solution.toggle-hidden .admonition-title").forEach((x) => x.click());
+  await document.fonts.ready;
+  for (let frame = 0; frame < 5; frame++) await new Promise(requestAnimationFrame);
+  return [...(window.MathJax?.startup?.document?.math ?? [])]
+    .filter(({ typesetRoot, display }) => {
+      const room = display ? typesetRoot : typesetRoot.closest("p, li, td, th, article");
+      const end = (node) => node.getBoundingClientRect().right;
+      return end(typesetRoot.querySelector("mjx-math")) > end(room) + 1;
+    })
+    .map((formula) => formula.math);
+}"""
+
+
+def clipped_formulas(page):
+    """Open the solutions, and list the formulas whose ends a reader cannot see."""
+    return page.evaluate(CLIPPED)
+
 
 def watch(page, home):
     """Block and record every request that leaves `home`, and record every error."""

@@ -11,7 +11,7 @@ from urllib.parse import unquote, urlsplit
 import matplotlib.pyplot as plt
 import pytest
 from bs4 import BeautifulSoup
-from inspection import inspect
+from inspection import clipped_formulas, inspect
 from PIL import Image
 from playwright.sync_api import expect
 from pypdf import PdfReader
@@ -63,10 +63,17 @@ def test_page_fits_a_phone_and_its_pictures_show_in_the_dark(page, name):
     page.evaluate("() => window.MathJax?.startup?.promise")
     assert page.evaluate("document.documentElement.dataset.theme") == "dark"
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    assert clipped_formulas(page) == []
     for picture in page.locator("article img:visible").all():
         assert len(picture.get_attribute("alt").split()) > 5
         corner = Image.open(io.BytesIO(picture.screenshot())).convert("L").getpixel((6, 2))
         assert corner > 190, "Dark lettering needs the figure's own pale ground."
+
+
+def test_a_formula_too_wide_to_shrink_is_noticed(page):
+    page.set_viewport_size({"width": 200, "height": 800})
+    page.goto((SITE / "book/10-why-it-works.html").as_uri())
+    assert clipped_formulas(page)
 
 
 def test_every_link_leads_somewhere():

@@ -1,7 +1,5 @@
 import io
 import re
-import subprocess
-import sys
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -14,7 +12,6 @@ from bs4 import BeautifulSoup
 from inspection import clipped_formulas, inspect
 from PIL import Image
 from playwright.sync_api import expect
-from pypdf import PdfReader
 
 from coursework.assignments import SOURCES
 from netldp_core.widgets import explore
@@ -106,16 +103,6 @@ def test_the_assignments_can_be_downloaded_and_no_solution_is_published():
         assert b"YOUR CODE HERE" in (SITE / download).read_bytes()
     secret = re.compile(rb"BEGIN SOLUTION|BEGIN HIDDEN|Model answer\.|marking\.rng")
     assert [p for p in SITE.rglob("*") if p.is_file() and secret.search(p.read_bytes())] == []
-
-
-def test_the_pdf_holds_the_whole_book(browser, root):
-    subprocess.run([sys.executable, "-m", "_ext.pdf"], cwd=root / "book", check=True)
-    book = PdfReader(root / "_build/book.pdf")
-    titles = " ".join(item.title for item in book.outline if not isinstance(item, list))
-    assert all(words in titles for words in ("tour", "Your own network", "Bibliography"))
-    text = "".join(sheet.extract_text() for sheet in book.pages[:16])
-    assert "Your odds were" in text  # a solution, which the site folds away
-    assert "\\alpha" not in text
 
 
 def test_the_menu_opens_on_a_phone(page):

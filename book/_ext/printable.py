@@ -1,0 +1,123 @@
+"""Join the built pages into one document that makes sense on paper."""
+
+import json
+import re
+from html import escape
+from pathlib import Path
+from urllib.parse import urljoin, urlsplit
+
+from bs4 import BeautifulSoup, Tag
+
+SITE = Path(__file__).resolve().parents[2] / "_build/html"
+FIRST = SITE / "book/intro.html"
+STYLE = Path(__file__).with_name("print.css")
+
+
+def _parsed(html: str) -> BeautifulSoup:
+    return BeautifulSoup(html, "html.parser")
+
+
+def _anchor(url: str) -> str:
+    parts = urlsplit(url)
+    return f"{Path(parts.path).stem}--{parts.fragment}"
+
+
+def _relink(part: Tag, url: str) -> None:
+    """Make the page's names its own, and its links point within the one document."""
+    for node in part.select("[id]"):
+        node["id"] = _anchor(f"{url}#{node['id']}")
+    for node in part.select("a[href]"):
+        target = urljoin(url, str(node["href"]))
+        if urlsplit(target).scheme == "file":
+            node["href"] = f"#{_anchor(target)}"
+    for node in part.select("img[src]"):
+        node["src"] = urljoin(url, str(node["src"]))
+
+
+def _unfold(article: Tag) -> None:
+    """Open what the site folds away, except the code of the figures."""
+    for node in article.select("script, img[hidden], .headerlink"):
+        node.decompose()
+    for cell in article.select(".cell:has(> details.hide)"):
+        (fold,), (code,) = cell.select("details"), cell.select(".cell_input")
+        fold.replace_with("" if cell.select("img") else code)
+    for node in article.select(".dropdown"):
+        node["class"] = " ".join(c for c in node.get_attribute_list("class") if c != "dropdown")
+
+
+def _still(explorer: Tag) -> None:
+    """Replace the sliders by a caption that gives their setting."""
+    settings = []
+    for label in explorer.select("label"):
+        name, value = (part.get_text() for part in label.extract().select("span, output"))
+        settings.append(f"{name} = {value}")
+    caption = f"Explorer, at {'; '.join(settings)}. Its sliders are on the web and in the notebook."
+    explorer.append(_parsed(f'<p class="setting">{escape(caption)}</p>'))
+
+
+def _solutions_last(article: Tag) -> None:
+    """On paper nothing folds, so a solution must not stand under its exercise."""
+    if solutions := article.select("div.solution"):
+        article.append(_parsed("<h2>Solutions</h2>"))
+        article.extend(solutions)
+
+
+def _page_slot(link: Tag, form: str) -> None:
+    """Leave room after a link for the number of the page that it leads to."""
+    slot = f'<span class="page" data-of="{str(link["href"])[1:]}">000</span>'
+    link.insert_after(_parsed(form.format(slot)))
+
+
+def _title(heading: Tag) -> str:
+    text = re.sub(r"\\[()]", "", heading.get_text()).replace(r"\rho", "ρ").replace("^2", "²")
+    return " ".join(text.split())
+
+
+def _chapter(url: str) -> Tag:
+    path = FIRST.parent / url.removeprefix(FIRST.parent.as_uri()).lstrip("/")
+    (article,) = _parsed(path.read_text("utf-8")).select("article.bd-article")
+    _unfold(article)
+    for explorer in article.select(".explorer"):
+        _still(explorer)
+    _solutions_last(article)
+    _relink(article, url)
+    for link in article.select('a[href^="#"]'):
+        if not re.search(r"\d", link.get_text()):  # "the audit" does not say where to look
+            _page_slot(link, '<span class="where"> (p.&nbsp;{})</span>')
+    article["id"] = _anchor(url)
+    for k, heading in enumerate(article.select("h1, h2")):
+        heading["data-bookmark"], heading["id"] = _title(heading), f"{article['id']}heading-{k}"
+        heading.insert(0, _parsed(f'<a href="#{heading["id"]}"></a>'))  # so that its page is known
+    return article
+
+
+def joined() -> str:
+    """Return the whole book as one page. Its page numbers are still to be filled in."""
+    first = _parsed(FIRST.read_text(encoding="utf-8"))
+    (contents,) = first.select("nav.bd-links")
+    links = [urljoin(FIRST.as_uri(), str(a["href"])) for a in contents.select("a[href]")]
+    chapters = [_chapter(url) for url in dict.fromkeys(link.split("#")[0] for link in links)]
+    titles = [_title(chapter.select("h1")[0]) for chapter in chapters]
+    heads = ""
+    for k, (chapter, title) in enumerate(zip(chapters, titles, strict=True)):
+        chapter["style"] = f"page: part{k}"
+        heads += (
+            f"@page part{k} {{@top-center {{content: {json.dumps(title, ensure_ascii=False)}}}}}"
+        )
+
+    _relink(contents, FIRST.as_uri())
+    contents.select("a")[0].string = "Introduction"
+    for link in contents.select("a[href]"):
+        _page_slot(link, "{}")
+    credits = "".join(map(str, first.select("footer :is(.component-author, .extra_footer)")))
+    styles = "".join(map(str, first.select("head link[rel=stylesheet]")))
+    return (
+        '<!doctype html><html lang="en" data-theme="light"><meta charset="utf-8">'
+        f"<title>{titles[0]}</title>{styles.replace('../_static/', f'{SITE.as_uri()}/_static/')}"
+        f'<link rel="stylesheet" href="{STYLE.as_uri()}"><style>{heads}</style>'
+        '<script>MathJax = {options: {processHtmlClass: "math"}}</script>'
+        f'<script src="{SITE.as_uri()}/_static/mathjax/tex-chtml.js"></script><body>'
+        f'<div class="cover"><p class="name">{titles[0]}</p>{credits}</div>'
+        f'<div class="contents"><h1>Contents</h1>{contents.decode_contents()}</div>'
+        f"{''.join(map(str, chapters))}</body></html>"
+    )

@@ -1,0 +1,38 @@
+"""The printed book."""
+
+import re
+import subprocess
+import sys
+
+import pytest
+from pypdf import PdfReader
+
+
+@pytest.fixture(scope="module")
+def book(browser, root):
+    subprocess.run([sys.executable, "-m", "_ext.pdf"], cwd=root / "book", check=True)
+    return PdfReader(root / "_build/book.pdf")
+
+
+def text_of(sheets):
+    return " ".join(" ".join(sheet.extract_text() for sheet in sheets).split())
+
+
+def test_the_contents_give_each_chapters_page(book):
+    contents = text_of(book.pages[1:2])
+    starts = {
+        item.title: book.get_destination_page_number(item) + 1
+        for item in book.outline
+        if not isinstance(item, list)
+    }
+    for title in ("A ten-minute tour", "16. Your own network", "Bibliography"):
+        assert int(re.search(rf"{title} ?(\d+)", contents)[1]) == starts[title]
+        assert title in text_of([book.pages[starts[title] - 1]])
+        assert title not in text_of([book.pages[starts[title] - 2]])
+
+
+def test_the_tour_has_its_formulas_its_explorer_and_then_its_solutions(book):
+    text = text_of(book.pages[:18])
+    assert "\\alpha" not in text
+    assert "Explorer, at α = 1." in text
+    assert text.index("Play the attacker") < text.index("Your odds were")

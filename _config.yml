@@ -33,6 +33,8 @@ sphinx:
     add_module_names: false
     autodoc_typehints: none
     napoleon_use_ivar: true
+    napoleon_use_param: false  # or a description that two arguments share is printed twice
+    napoleon_use_rtype: false
     nitpick_ignore_regex: [["py:.*", ".*"]]  # docstrings give types in words
     bibtex_reference_style: author_year
     html_static_path: [book/_static]

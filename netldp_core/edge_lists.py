@@ -85,8 +85,9 @@ def read_edges(
         "s", "ms", "us" or "ns" since 1970; "excel" for a spreadsheet's day numbers; or a pattern
         such as "%Y%m%d". Unix times from 1980 to 2100 are recognised without it.
     decimal : "." or ",", optional
+        The decimal mark of numeric times. It is needed only where 1.234 could be either.
     separator : str, optional
-        " " stands for any run of spaces and tabs.
+        A single space stands for any run of spaces and tabs.
     encoding : str, optional
         A file that is not Unicode is otherwise read in a guessed code page, with a warning.
     skip : int

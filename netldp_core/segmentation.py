@@ -114,7 +114,7 @@ def nbs(
 
 
 def odd_even_split(reports: ArrayLike) -> tuple[NDArray[Any], NDArray[Any]]:
-    """Deal one series into two independent ones: snapshots 0, 2, 4, … and 1, 3, 5, ….
+    """Deal one series into two independent ones: its even snapshots and its odd ones.
 
     Index c of the halves is index 2c of the whole. If T is odd, the last snapshot has no partner
     and is in neither half.

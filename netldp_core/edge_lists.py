@@ -59,9 +59,10 @@ def read_edges(
     """Put each edge of a table of (source, target, time) into the snapshot for its time.
 
     It reads CSV and TSV, with or without a header, and the forms of SNAP, KONECT, SocioPatterns
-    and MovieLens, plain or compressed. Labels stay text. Repeated edges merge, other columns are
-    ignored, and empty snapshots are kept. Where the file is ambiguous or broken, the error names
-    the line and the argument that settles it. Most files need only `every`.
+    and MovieLens, plain or compressed. Labels stay text, so Ann and ANN are two nodes, with a
+    warning. Repeated edges merge, other columns are ignored, and empty snapshots are kept. Where
+    the file is ambiguous or broken, the error names the line and the argument that settles it.
+    Most files need only `every`.
 
     Parameters
     ----------

@@ -143,6 +143,17 @@ def test_a_code_page_is_guessed_aloud(read, encoding, names):
     assert read(content, every=1, encoding=encoding).nodes.tolist() == names
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("twin", ["ANN", "\uff21nn"])
+def test_two_spellings_of_a_label_stay_apart_aloud(read, twin):
+    content = f"{HEAD}Ann,Bo,1\n{twin},Bo,2\n"
+    with pytest.warns(UserWarning, match="'Ann'.*two nodes.*nodes=") as caught:
+        assert set(read(content, every=1).nodes) == {"Ann", twin, "Bo"}
+    assert caught[0].filename == __file__
+    assert len(read(content, every=1, nodes=["Ann", twin, "Bo"]).nodes) == 3
+    assert len(read(f"{HEAD}Ann,{twin},1\n", every=1, bipartite=True).nodes[1]) == 1
+
+
 def test_labels_stay_text(read):
     series = read(HEAD + '007,7,1\nNA,null,1\n#tag,1.0,1\n"a,b",e\u0301,1\né,=1+1,1', every=1)
     assert set(series.nodes) == {"007", "7", "NA", "null", "#tag", "1.0", "a,b", "é", "=1+1"}

@@ -1,6 +1,8 @@
 """From three columns to an array of snapshots."""
 
 import re
+import unicodedata
+import warnings
 from collections.abc import Iterable
 from typing import Any
 
@@ -17,10 +19,25 @@ def _natural(label: str) -> tuple[list[Any], str]:
     return [(len(p.lstrip("0")), p.lstrip("0")) if k % 2 else p for k, p in enumerate(parts)], label
 
 
+def _warn_of_twins(labels: list[str]) -> None:
+    """Ann and ANN may be one person or two codes, so they stay apart, aloud."""
+    seen: dict[str, str] = {}
+    for label in labels:
+        twin = seen.setdefault(unicodedata.normalize("NFKC", label).casefold(), label)
+        if twin != label:
+            warnings.warn(
+                f"{twin!r} and {label!r} were read as two nodes. If they are one, spell them "
+                "alike. If they are two, list the labels in nodes=.",
+                stacklevel=4,
+            )
+            return
+
+
 def numbered(table: Table, columns: list[Texts], nodes: Any) -> tuple[Texts, list[NDArray[Any]]]:
     """Return the labels of one kind of node, and each column as positions among them."""
     if nodes is None:
         labels = sorted(set().union(*map(set, columns)), key=_natural)
+        _warn_of_twins(labels)
     elif isinstance(nodes, str) or not isinstance(nodes, Iterable):
         raise TypeError(f"nodes must list labels, in two lists if bipartite; got {nodes!r}.")
     else:

@@ -7,34 +7,48 @@ Importing the package loads NumPy alone. Its modules `experiments`, `plots` and 
 extras of the same names, and `read_edges` needs the extra `files`.
 """
 
-from netldp_core.audit import (
-    binary_rows,
-    column_channel,
-    linf_channel,
-    linf_privacy_loss,
-    privacy_loss,
-    randomised_response_channel,
-)
+from netldp_core import _moved
 from netldp_core.bounds import edge_chi_square, node_chi_square
-from netldp_core.columns import column_mechanism, panel_mechanism
-from netldp_core.cusum import cusum_product
-from netldp_core.detection import Detection, detect
-from netldp_core.edge_lists import NetworkSeries, read_edges
-from netldp_core.intervals import random_intervals, seeded_intervals
-from netldp_core.means import block_mean, dot_product_mean, erdos_renyi_mean
+from netldp_core.detection import (
+    Detection,
+    cusum_product,
+    detect,
+    nbs,
+    nbs_odd_even,
+    odd_even_split,
+    pair_scores,
+    paper_threshold,
+    random_intervals,
+    scaled_hausdorff,
+    seeded_intervals,
+)
+from netldp_core.files import NetworkSeries, read_edges
 from netldp_core.mechanisms import (
     PrivacyWarning,
+    binary_rows,
+    column_channel,
+    column_mechanism,
     flip_probability,
+    linf_channel,
     linf_mechanism,
+    linf_privacy_loss,
     linf_scale,
+    panel_mechanism,
+    privacy_loss,
     randomised_response,
+    randomised_response_channel,
 )
-from netldp_core.metrics import scaled_hausdorff
-from netldp_core.models import BipartiteModel, UndirectedModel
-from netldp_core.pairs import pair_scores
+from netldp_core.models import (
+    BipartiteModel,
+    UndirectedModel,
+    block_mean,
+    dot_product_mean,
+    erdos_renyi_mean,
+    upper_triangle,
+)
 from netldp_core.planning import snapshots_needed
-from netldp_core.segmentation import nbs, nbs_odd_even, odd_even_split, paper_threshold
-from netldp_core.triangles import upper_triangle
+
+_moved.register()
 
 __all__ = [
     "BipartiteModel",

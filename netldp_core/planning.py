@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from netldp_core import _checks
 from netldp_core.mechanisms import flip_probability, linf_scale
-from netldp_core.triangles import upper_triangle
+from netldp_core.models.triangles import upper_triangle
 
 _MARGIN = 22  # fitted to simulations in the book's Chapter 12, which checks this value
 

@@ -1,12 +1,12 @@
 """One look for every figure in the book. Needs the `plots` extra."""
 
 from types import MappingProxyType
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from netldp_core import _checks
-from netldp_core.detection import Detection
 
 with _checks.importing(__name__, "plots"):
     import matplotlib as mpl
@@ -65,8 +65,8 @@ def show_matrix(axes: Axes, matrix: ArrayLike, *, title: str = "", top: float = 
     return image
 
 
-def draw_detection(result: Detection, axes: Axes | None, times: ArrayLike | None) -> Axes:
-    """Do the work of `Detection.plot`."""
+def draw_detection(result: Any, axes: Axes | None, times: ArrayLike | None) -> Axes:
+    """Do the work of `Detection.plot`. The detectors import this module, and it never them."""
     clock = np.arange(result.length) if times is None else np.asarray(times)
     if clock.shape != (result.length,):
         raise ValueError(

@@ -8,7 +8,8 @@ from oracles import FALSE_FAILURE, means_agree
 from scipy import stats
 
 import netldp_core as nl
-from netldp_core import _progress, pairs
+from netldp_core import _progress
+from netldp_core.detection import pairs
 
 MECHANISMS = {
     "none": lambda data, seed: data,

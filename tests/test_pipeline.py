@@ -1,7 +1,10 @@
 """Properties of the package as a whole."""
 
+import ast
+import graphlib
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -68,3 +71,21 @@ def test_importing_the_package_loads_numpy_alone():
     )
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
     assert set(loaded) - {"numpy"} == {"netldp_core"}
+
+
+def test_imports_run_one_way():
+    root, needs = Path(nl.__file__).parent, {}
+    for path in root.rglob("*.py"):
+        name = ".".join(path.relative_to(root.parent).with_suffix("").parts)
+        nodes = [n for n in ast.walk(ast.parse(path.read_bytes())) if isinstance(n, ast.ImportFrom)]
+        needs[name.removesuffix(".__init__")] = [(n.module, a.name) for n in nodes for a in n.names]
+    graph = {
+        name: {f"{home}.{part}" if f"{home}.{part}" in needs else home for home, part in imports}
+        for name, imports in needs.items()
+    }
+    graphlib.TopologicalSorter(graph).prepare()  # raises if there is a circle
+    flow = ["models", "mechanisms", "detection"]
+    for k, folder in enumerate(flow):
+        used = {home for name in graph if f".{folder}" in name for home in graph[name]}
+        assert used
+        assert not [home for home in used for later in flow[k + 1 :] if f".{later}" in home]

@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 import netldp_core as nl
-from netldp_core import _snapshots, segmentation
+from netldp_core import segmentation
+from netldp_core.detection import _snapshots
 
 R = json.loads((Path(__file__).parent / "data" / "r-changepoints.json").read_text())
 U, V = (np.array([[int(bit) for bit in row] for row in R[key]]) for key in "uv")

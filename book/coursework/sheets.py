@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from netldp_core._reading.text import read_text
+from netldp_core.files.text import read_text
 
 WRITTEN = ["student", "assignment", "question", "out of", "mark", "comment", "answer"]
 Key = tuple[str, str, str]

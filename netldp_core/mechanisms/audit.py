@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from netldp_core import _checks
-from netldp_core.mechanisms import Ties, flip_probability, half_size
+from netldp_core.mechanisms.randomised_response import flip_probability
+from netldp_core.mechanisms.row_mechanism import Ties, half_size
 
 # A channel on rows of d entries is built from a table of 4**d numbers: 134 MB at this limit.
 _LONGEST_ENUMERATED_ROW = 12

@@ -8,8 +8,8 @@ from typing import NoReturn
 
 import numpy as np
 
-from netldp_core._reading.cells import Table, Texts
-from netldp_core._reading.times import CLOCK, NUMBER, is_date, is_unix
+from netldp_core.files._cells import Table, Texts
+from netldp_core.files._times import CLOCK, NUMBER, is_date, is_unix
 
 Columns = Sequence[str | int]
 

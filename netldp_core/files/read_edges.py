@@ -106,34 +106,35 @@ def read_edges(
     >>> series.nodes.tolist(), series.times.tolist(), series.snapshots.sum(axis=(1, 2)).tolist()
     (['Ann', 'Bo', 'Cy'], [0, 10, 20], [2, 0, 2])
     """
-    from netldp_core._reading import cells, roles, series, text, times
+    with _checks.importing("read_edges", "files"):
+        from netldp_core.files import _cells, _roles, _series, _times, text
 
-    width, limit = times.bin_width(every), _checks.positive(max_bytes, "max_bytes")
+    width, limit = _times.bin_width(every), _checks.positive(max_bytes, "max_bytes")
     _check_options(columns, dayfirst, decimal)
     if isinstance(path, str | os.PathLike):
         content = text.read_text(Path(path).expanduser(), encoding, member)
-        table = cells.from_text(content, separator, _checks.integer(skip, "skip", 0))
-        table = roles.without_header(table, columns)
+        table = _cells.from_text(content, separator, _checks.integer(skip, "skip", 0))
+        table = _roles.without_header(table, columns)
     else:
-        table = cells.from_frame(path)
-    sources, targets, stamps = roles.three_columns(table, columns, bipartite, time_format)
-    bins = times.binned(table, stamps, width, dayfirst, decimal, time_format)
+        table = _cells.from_frame(path)
+    sources, targets, stamps = _roles.three_columns(table, columns, bipartite, time_format)
+    bins = _times.binned(table, stamps, width, dayfirst, decimal, time_format)
 
     labels: Any
     if bipartite:
         given = [None, None] if nodes is None else list(nodes)
         if len(given) != 2:
             raise ValueError("nodes must be the pair (row labels, column labels) if bipartite.")
-        rows, (source,) = series.numbered(table, [sources], given[0])
-        others, (target,) = series.numbered(table, [targets], given[1])
+        rows, (source,) = _series.numbered(table, [sources], given[0])
+        others, (target,) = _series.numbered(table, [targets], given[1])
         labels, shape = (rows, others), [len(rows), len(others)]
     else:
-        labels, (source, target) = series.numbered(table, [sources, targets], nodes)
+        labels, (source, target) = _series.numbered(table, [sources, targets], nodes)
         shape = [len(labels)] * 2
-    snapshots = series.filled(table, bins, [source, target], shape, limit)
+    snapshots = _series.filled(table, bins, [source, target], shape, limit)
     if not bipartite:
         snapshots[(bins - bins.min()).astype(np.intp), target, source] = True
-    return NetworkSeries(snapshots, labels, times.starts(int(bins.min()), len(snapshots), width))
+    return NetworkSeries(snapshots, labels, _times.starts(int(bins.min()), len(snapshots), width))
 
 
 def _check_options(columns: Any, dayfirst: object, decimal: str | None) -> None:

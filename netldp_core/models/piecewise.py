@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from netldp_core import _checks
 from netldp_core._randomness import Seed, generator
-from netldp_core.triangles import mirror, upper_triangle
+from netldp_core.models.triangles import mirror, upper_triangle
 
 
 @dataclass(frozen=True, eq=False, init=False)

@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike, NDArray
 from netldp_core import _checks
 from netldp_core._progress import Progress
 from netldp_core._randomness import Seed, generator
-from netldp_core._snapshots import Snapshots
-from netldp_core.gram import Floats, Times, streamed_sums
-from netldp_core.pairs import MARGIN, permutation_test, window_scores
-from netldp_core.refinement import refined_split
+from netldp_core.detection._gram import Floats, Times, streamed_sums
+from netldp_core.detection._refinement import refined_split
+from netldp_core.detection._snapshots import Snapshots
+from netldp_core.detection.pairs import MARGIN, permutation_test, window_scores
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

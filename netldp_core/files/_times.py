@@ -13,7 +13,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from netldp_core import _checks
-from netldp_core._reading.cells import Table, Texts
+from netldp_core.files._cells import Table, Texts
 
 NUMBER = re.compile(r"[+-]?(\d[\d.,\s]*|[.,]\d+)([eE][+-]?\d+)?")
 CLOCK = re.compile(

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netldp_core._reading.cells import Table, Texts, tidy
+from netldp_core.files._cells import Table, Texts, tidy
 
 
 def _natural(label: str) -> tuple[list[Any], str]:

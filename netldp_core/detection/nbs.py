@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from netldp_core import _checks
-from netldp_core._snapshots import Snapshots
-from netldp_core.cusum import paired_series
-from netldp_core.gram import Sums, prefix_sums, streamed_sums, table_sums
-from netldp_core.intervals import all_splits
+from netldp_core.detection._gram import Sums, prefix_sums, streamed_sums, table_sums
+from netldp_core.detection._snapshots import Snapshots
+from netldp_core.detection.cusum import paired_series
+from netldp_core.detection.intervals import all_splits
 
 _LONGEST_TABLE = 3000  # snapshots; the T × T table then takes about 100 MB
 _BATCH = 256  # windows scored together, which bounds the memory

@@ -5,7 +5,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from netldp_core import _checks
 from netldp_core._randomness import Seed, private_uniforms
-from netldp_core.mechanisms import flip_probability, linf_scale
+from netldp_core.mechanisms.randomised_response import flip_probability
+from netldp_core.mechanisms.row_mechanism import linf_scale
 
 
 def panel_mechanism(networks: ArrayLike, alpha: float, *, rng: Seed = None) -> NDArray[np.bool_]:

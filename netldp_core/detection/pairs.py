@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from netldp_core import _checks
-from netldp_core._snapshots import Snapshots
-from netldp_core.gram import Floats, Sums, Times, prefix_sums, streamed_sums, table_sums
-from netldp_core.intervals import all_splits, seeded_intervals
+from netldp_core.detection._gram import Floats, Sums, Times, prefix_sums, streamed_sums, table_sums
+from netldp_core.detection._snapshots import Snapshots
+from netldp_core.detection.intervals import all_splits, seeded_intervals
 
 MARGIN = 2  # the statistic needs a pair of snapshots on each side
 _RESOLUTION = 10  # how many attainable p-values lie at or under a test's level

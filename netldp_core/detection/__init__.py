@@ -1,0 +1,26 @@
+"""Step 3, the answer: change points from reports.
+
+`cusum`, `intervals` and `nbs` are the paper's method. `detect` needs no threshold, and is built on
+`pairs`. `metrics` says how far an answer is from the truth.
+"""
+
+from netldp_core.detection.cusum import cusum_product
+from netldp_core.detection.detect import Detection, detect
+from netldp_core.detection.intervals import random_intervals, seeded_intervals
+from netldp_core.detection.metrics import scaled_hausdorff
+from netldp_core.detection.nbs import nbs, nbs_odd_even, odd_even_split, paper_threshold
+from netldp_core.detection.pairs import pair_scores
+
+__all__ = [
+    "Detection",
+    "cusum_product",
+    "detect",
+    "nbs",
+    "nbs_odd_even",
+    "odd_even_split",
+    "pair_scores",
+    "paper_threshold",
+    "random_intervals",
+    "scaled_hausdorff",
+    "seeded_intervals",
+]

@@ -1,0 +1,73 @@
+"""Randomised response, the paper's mechanism for an edge."""
+
+import decimal
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from netldp_core import _checks
+from netldp_core._randomness import GRID, Seed, private_uniforms
+from netldp_core.models.triangles import mirror
+
+
+def flip_probability(alpha: float) -> float:
+    """Return q = 1 / (1 + e^α), rounded up to the next multiple of 2⁻⁵³.
+
+    That is the probability which the samplers can realise exactly. Rounding up errs towards
+    privacy, and keeps q above zero: every α past log(2⁵³ - 1) ≈ 36.7 acts as that value.
+
+    Examples
+    --------
+    >>> round(flip_probability(math.log(3)), 12)
+    0.25
+    """
+    capped = min(_checks.positive(alpha, "alpha"), 64.0)
+    # Floats could round to the wrong side of a grid point; 60 digits do not.
+    with decimal.localcontext(decimal.Context(prec=60)):
+        return math.ceil(GRID / (1 + decimal.Decimal(capped).exp())) / GRID
+
+
+def randomised_response(
+    networks: ArrayLike, alpha: float, *, symmetric: bool = True, rng: Seed = None
+) -> NDArray[Any]:
+    """Flip each entry independently with probability q = 1 / (1 + e^α): edge α-LDP.
+
+    An edge of probability θ is reported with probability q + (1 - 2q)θ. The level α protects
+    one edge in one snapshot; a tie that lasts for T snapshots is protected at level Tα.
+
+    Parameters
+    ----------
+    networks : array of 0 and 1
+        Shape (T, n, n) or (n, n) if `symmetric`, any shape otherwise.
+    alpha : float
+        The privacy level, above 0. Smaller is more private.
+    symmetric : bool
+        Flip each pair i ≤ j once and copy the result across the diagonal. Flipping the two
+        copies of an undirected edge separately would spend 2α.
+    rng : seed, Generator or None
+        None draws from the operating system's secure source. **A seed is for teaching and
+        voids the guarantee**: whoever knows it can undo the flips.
+
+    Returns
+    -------
+    array of 0 and 1, with the shape and dtype of `networks`
+
+    Examples
+    --------
+    >>> reports = randomised_response(np.zeros((40, 50, 50), dtype=int), math.log(3), rng=0)
+    >>> round(float(reports.mean()), 2)
+    0.25
+    """
+    flip = flip_probability(alpha)
+    array = _checks.binary_array(networks, "networks")
+    uniforms = private_uniforms(rng, "randomised response")
+    if symmetric:
+        cure = "For directed or bipartite networks, pass symmetric=False."
+        _checks.symmetric(array, "networks", cure)
+        nodes = array.shape[-1]
+        flips = mirror(uniforms((*array.shape[:-2], nodes * (nodes + 1) // 2)) < flip, nodes)
+    else:
+        flips = uniforms(array.shape) < flip
+    return np.asarray(np.logical_xor(array, flips), dtype=array.dtype)

@@ -2,12 +2,14 @@
 
 import math
 import numbers
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+from netldp_core._pieces import PIECE, pieces
 
 
 @contextmanager
@@ -21,12 +23,23 @@ def importing(user: str, extra: str) -> Iterator[None]:
         ) from error
 
 
-def _refuse_entries(array: NDArray[Any], bad: NDArray[np.bool_], name: str, rule: str) -> None:
-    if bad.any():
-        index = tuple(int(i) for i in np.unravel_index(bad.argmax(), bad.shape))
-        place = f"{name}{list(index)}" if index else name
-        value = "NaN" if np.isnan(array[index]) else array[index]
-        raise ValueError(f"{name} must {rule}, but {place} is {value}.")
+def first_where(test: Callable[..., Any], *arrays: NDArray[Any]) -> list[int] | None:
+    """Return the first index at which `test` holds of the arrays' entries, a piece at a time."""
+    if arrays[0].size <= PIECE:
+        holds = test(*arrays)
+        return list(map(int, np.argwhere(holds)[0])) if holds.any() else None
+    for part in pieces(len(arrays[0]), arrays[0][0].size):
+        single = part.stop - part.start == 1
+        found = first_where(test, *(array[part.start if single else part] for array in arrays))
+        if found is not None:
+            return [part.start, *found] if single else [part.start + found[0], *found[1:]]
+    return None
+
+
+def _refuse_entries(array: NDArray[Any], bad: Callable[..., Any], name: str, rule: str) -> None:
+    if (index := first_where(bad, array)) is not None:
+        value = "NaN" if np.isnan(array[*index]) else array[*index]
+        raise ValueError(f"{name} must {rule}, but {name}{index or ''} is {value}.")
 
 
 def real_array(values: object, name: str) -> NDArray[Any]:
@@ -44,7 +57,7 @@ def real_array(values: object, name: str) -> NDArray[Any]:
             f"with dtype {array.dtype}. {cure or 'Convert it to a numeric NumPy array'}."
         )
     if array.dtype.kind == "f":
-        _refuse_entries(array, ~np.isfinite(array), name, "be finite, with no value missing")
+        _refuse_entries(array, lambda x: ~np.isfinite(x), name, "be finite, with no value missing")
     return array
 
 
@@ -53,14 +66,16 @@ def binary_array(values: ArrayLike, name: str) -> NDArray[Any]:
     array = real_array(values, name)
     if array.dtype.kind != "b":
         rule = f"hold only 0 and 1 (for weights or counts, pass `{name} > 0`)"
-        _refuse_entries(array, (array != 0) & (array != 1), name, rule)
+        _refuse_entries(array, lambda x: (x != 0) & (x != 1), name, rule)
     return array
 
 
 def bounded_array(values: object, name: str, low: float, high: float) -> NDArray[Any]:
     """Return the values as an array with entries in [low, high]."""
     array = real_array(values, name)
-    _refuse_entries(array, (array < low) | (array > high), name, f"lie between {low} and {high}")
+    if array.dtype.kind != "b" or low > 0 or high < 1:
+        rule = f"lie between {low} and {high}"
+        _refuse_entries(array, lambda x: (x < low) | (x > high), name, rule)
     return array
 
 
@@ -69,7 +84,7 @@ def index_array(values: ArrayLike, name: str) -> NDArray[np.int64]:
     array = real_array(values, name)
     if array.dtype.kind == "b":
         raise TypeError(f"{name} must hold indices, not booleans. Try np.flatnonzero.")
-    _refuse_entries(array, array % 1 != 0, name, "hold whole numbers")
+    _refuse_entries(array, lambda x: x % 1 != 0, name, "hold whole numbers")
     return array.astype(np.int64)
 
 
@@ -106,9 +121,8 @@ def symmetric(array: NDArray[Any], name: str, cure: str) -> None:
         raise ValueError(
             f"{name} must have shape (n, n) or (T, n, n), got shape {array.shape}. {cure}"
         )
-    differs = array != array.swapaxes(-1, -2)
-    if differs.any():
-        *time, i, j = (int(k) for k in np.unravel_index(differs.argmax(), differs.shape))
+    if index := first_where(np.not_equal, array, array.swapaxes(-1, -2)):
+        *time, i, j = index
         raise ValueError(
             f"{name} is not symmetric: {name}{[*time, i, j]} differs from "
             f"{name}{[*time, j, i]}. {cure}"

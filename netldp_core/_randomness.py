@@ -3,14 +3,14 @@
 import math
 import os
 import zlib
-from collections.abc import Callable
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from netldp_core._pieces import pieces
+
 Seed: TypeAlias = int | np.integer | np.random.SeedSequence | np.random.Generator | None
-Uniforms: TypeAlias = Callable[[tuple[int, ...]], NDArray[np.float64]]
 
 # Both sources return multiples of 2**-53, so `uniform < p` has probability exactly p on that grid.
 GRID = 2**53
@@ -33,18 +33,41 @@ def generator(rng: Seed, purpose: str) -> np.random.Generator:
     return np.random.default_rng([*entropy, zlib.crc32(purpose.encode())])
 
 
-def _secure_uniforms(shape: tuple[int, ...]) -> NDArray[np.float64]:
-    words = np.frombuffer(os.urandom(8 * math.prod(shape)), dtype=np.uint64)
-    return ((words >> np.uint64(11)) / GRID).reshape(shape)
+class Source:
+    """A mechanism's randomness: the operating system's secure source, unless a seed is given."""
 
+    def __init__(self, rng: Seed, purpose: str) -> None:
+        self._stream = None if rng is None else generator(rng, purpose)
 
-def private_uniforms(rng: Seed, purpose: str) -> Uniforms:
-    """Return a mechanism's source of numbers in [0, 1): the secure one unless a seed is given."""
-    return _secure_uniforms if rng is None else generator(rng, purpose).random
+    def uniforms(self, count: int) -> NDArray[np.float64]:
+        """Draw numbers in [0, 1)."""
+        if self._stream is not None:
+            return self._stream.random(count)
+        return (np.frombuffer(os.urandom(8 * count), dtype=np.uint64) >> np.uint64(11)) / GRID
 
+    def coins(self, chance: float | NDArray[Any], count: int) -> NDArray[np.bool_]:
+        """Toss coins with one chance of heads, or with one each."""
+        heads = np.empty(count, dtype=bool)
+        for part in pieces(count):
+            size = part.stop - part.start
+            wanted = chance[part] if isinstance(chance, np.ndarray) else chance
+            if self._stream is not None:
+                np.less(self.uniforms(size), wanted, out=heads[part])
+                continue
+            # Secure bytes are dear. A uniform number's first byte settles whether it is under the
+            # chance, unless it equals the chance's own first byte. Only then is the rest drawn.
+            scaled = np.asarray(wanted * 256)
+            drawn, first = np.frombuffer(os.urandom(size), dtype=np.uint8), scaled.astype(np.int16)
+            np.less(drawn, first, out=heads[part])
+            ties = np.flatnonzero(drawn == first)
+            heads[part][ties] = self.uniforms(ties.size) < np.broadcast_to(scaled, size)[ties] % 1
+        return heads
 
-def fair_coins(uniforms: Uniforms, shape: tuple[int, ...]) -> NDArray[np.bool_]:
-    """Toss fair coins, 32 from the leading bits of each uniform number."""
-    count = math.prod(shape)
-    words = (uniforms((math.ceil(count / 32),)) * 2**32).astype("<u4")
-    return np.unpackbits(words.view(np.uint8), count=count).view(np.bool_).reshape(shape)
+    def fair_coins(self, count: int) -> NDArray[np.bool_]:
+        """Toss fair coins, one to a random bit."""
+        words = math.ceil(count / 32)
+        if self._stream is None:
+            bits = np.frombuffer(os.urandom(4 * words), dtype=np.uint8)
+        else:
+            bits = (self.uniforms(words) * 2**32).astype("<u4").view(np.uint8)
+        return np.unpackbits(bits, count=count).view(np.bool_)

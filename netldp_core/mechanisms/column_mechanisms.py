@@ -1,10 +1,13 @@
 """Node privacy by reporting one entry of each row: the same one every time, or a new one."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from netldp_core import _checks
-from netldp_core._randomness import Seed, private_uniforms
+from netldp_core._pieces import pieces
+from netldp_core._randomness import Seed, Source
 from netldp_core.mechanisms.randomised_response import flip_probability
 from netldp_core.mechanisms.row_mechanism import linf_scale
 
@@ -40,10 +43,20 @@ def panel_mechanism(networks: ArrayLike, alpha: float, *, rng: Seed = None) -> N
     flip = flip_probability(alpha)
     array = _checks.shaped(_checks.binary_array(networks, "networks"), "networks", "(T, n1, n2)")
     length, rows, width = array.shape
-    uniforms = private_uniforms(rng, "panel")
-    columns = (uniforms((rows,)) * width).astype(np.intp)
-    watched = array[:, np.arange(rows), columns]
-    return np.asarray(np.logical_xor(watched, uniforms((length, rows)) < flip))
+    source = Source(rng, "panel")
+    columns = _columns(rows, width, source)
+    reports = source.coins(flip, length * rows).reshape(length, rows)
+    for times in pieces(length, rows):
+        reports[times] ^= array[times, np.arange(rows), columns] != 0
+    return reports
+
+
+def _columns(count: int, width: int, source: Source) -> NDArray[Any]:
+    """Draw a column for each of `count` rows."""
+    columns = np.empty(count, dtype=np.min_scalar_type(width))
+    for part in pieces(count):
+        columns[part] = source.uniforms(part.stop - part.start) * width
+    return columns
 
 
 def column_mechanism(rows: ArrayLike, alpha: float, *, rng: Seed = None) -> NDArray[np.float64]:
@@ -71,10 +84,10 @@ def column_mechanism(rows: ArrayLike, alpha: float, *, rng: Seed = None) -> NDAr
     flip, stretch = flip_probability(alpha), linf_scale(1, alpha)  # that scale is 1 / (1 - 2q)
     array = _checks.binary_array(rows, "rows")
     width = _checks.row_length(array)
-    count = array.size // width
-    uniforms = private_uniforms(rng, "fresh column")
-    chosen = width * np.arange(count) + (uniforms((count,)) * width).astype(np.intp)
-    bits = np.logical_xor(array.take(chosen), uniforms((count,)) < flip)
-    reports = np.zeros(array.size)
-    reports[chosen] = width * stretch * (bits - flip)
+    flat, source = array.reshape(-1, width), Source(rng, "fresh column")
+    columns, reports = _columns(len(flat), width, source), np.zeros(flat.shape)
+    for part in pieces(len(flat)):
+        chosen = np.arange(part.start, part.stop), columns[part]
+        bits = flat[chosen] != source.coins(flip, part.stop - part.start)
+        reports[chosen] = width * stretch * (bits - flip)
     return reports.reshape(array.shape)

@@ -2,14 +2,15 @@
 
 import decimal
 import math
+from itertools import product
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from netldp_core import _checks
-from netldp_core._randomness import GRID, Seed, private_uniforms
-from netldp_core.models.triangles import mirror
+from netldp_core._pieces import pieces
+from netldp_core._randomness import GRID, Seed, Source
 
 
 def flip_probability(alpha: float) -> float:
@@ -62,12 +63,28 @@ def randomised_response(
     """
     flip = flip_probability(alpha)
     array = _checks.binary_array(networks, "networks")
-    uniforms = private_uniforms(rng, "randomised response")
+    source = Source(rng, "randomised response")
+    reports = np.array(array, order="C")
     if symmetric:
         cure = "For directed or bipartite networks, pass symmetric=False."
         _checks.symmetric(array, "networks", cure)
-        nodes = array.shape[-1]
-        flips = mirror(uniforms((*array.shape[:-2], nodes * (nodes + 1) // 2)) < flip, nodes)
+        _flip_pairs(reports if reports.ndim == 3 else reports[None], flip, source)
     else:
-        flips = uniforms(array.shape) < flip
-    return np.asarray(np.logical_xor(array, flips), dtype=array.dtype)
+        for part in pieces(reports.size):
+            entries = reports.reshape(-1)[part]
+            entries[...] = entries != source.coins(flip, entries.size)
+    return reports
+
+
+def _flip_pairs(snapshots: NDArray[Any], flip: float, source: Source) -> None:
+    """Toss a coin for each pair i ≤ j, row by row, and apply it on both sides of the diagonal."""
+    nodes = np.arange(snapshots.shape[-1])
+    for times, rows in product(
+        pieces(len(snapshots), nodes.size**2), pieces(nodes.size, nodes.size)
+    ):
+        block = snapshots[times, rows, rows.start :]
+        upper = np.broadcast_to(nodes[rows.start :] >= nodes[rows, None], block.shape)
+        flips = np.zeros(block.shape, dtype=bool)
+        flips[upper] = source.coins(flip, int(np.count_nonzero(upper[0])) * len(block))
+        block[...] = block != flips
+        np.copyto(snapshots[times, rows.start :, rows].swapaxes(1, 2), block, where=upper)

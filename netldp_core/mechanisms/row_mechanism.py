@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from netldp_core import _checks
-from netldp_core._randomness import Seed, Uniforms, fair_coins, private_uniforms
+from netldp_core._pieces import pieces
+from netldp_core._randomness import Seed, Source
 from netldp_core.mechanisms.randomised_response import flip_probability
 
 Ties: TypeAlias = Literal["fair", "paper"]
@@ -90,7 +91,7 @@ def linf_mechanism(
     array = _checks.bounded_array(rows, "rows", 0 if centred else -1, 1)
     dimension = _checks.row_length(array)
     scale = linf_scale(dimension, alpha, ties=ties)
-    uniforms = private_uniforms(rng, "row mechanism")
+    source = Source(rng, "row mechanism")
     double_ties = ties == "paper" and dimension % 2 == 0
     if double_ties:
         warnings.warn(
@@ -99,33 +100,33 @@ def linf_mechanism(
             PrivacyWarning,
             stacklevel=2,
         )
-    flat = array.reshape(-1, dimension)
-    levels = uniforms(flat.shape)
-    if not centred:
-        levels *= 2
-        levels -= 1
-    signs = levels < flat
-    agrees = _near_side(len(flat), dimension, double_ties, uniforms)
-    agrees ^= uniforms((len(flat), 1)) < flip_probability(alpha)
-    corners = 2 * (signs == agrees).view(np.int8) - 1
-    # Writing over `levels` saves a second array of floats, which would cost as much again.
-    np.multiply(corners, scale / 2 if centred else scale, out=levels)
-    if centred:
-        levels += 0.5
-    return levels.reshape(array.shape)
+    count, flat = array.size // dimension, array.reshape(-1)
+    signs = np.empty(array.size, dtype=bool)
+    for part in pieces(array.size):
+        chances = flat[part].astype(np.float64)
+        signs[part] = source.coins(chances if centred else (chances + 1) * 0.5, len(chances))
+    agrees = _near_side(count, dimension, double_ties, source)
+    agrees ^= source.coins(flip_probability(alpha), count)[:, None]
+    corners = np.equal(signs, agrees.reshape(-1), out=signs).view(np.int8)
+    del agrees  # before the floats are made, which are eight times as large
+    reports = np.empty(array.shape)
+    for part in pieces(array.size):
+        out = reports.reshape(-1)[part]
+        np.multiply(2 * corners[part] - 1, scale / 2 if centred else scale, out=out)
+        if centred:
+            out += 0.5
+    return reports
 
 
-def _near_side(
-    count: int, dimension: int, double_ties: bool, uniforms: Uniforms
-) -> NDArray[np.bool_]:
+def _near_side(count: int, dimension: int, double_ties: bool, source: Source) -> NDArray[np.bool_]:
     """Draw corners on ṽ's side, each written as the places where it agrees with ṽ."""
-    agrees = fair_coins(uniforms, (count, dimension))
-    margin = 2 * agrees.sum(axis=1) - dimension
+    agrees = source.fair_coins(count * dimension).reshape(count, dimension)
+    margin = 2 * agrees.sum(axis=1, dtype=np.int32) - dimension
     # Reflection doubles the chance of each corner strictly inside, and leaves a tie's as it was.
     agrees ^= (margin < 0)[:, None]
     if double_ties:
         # The printed rule weighs all alike, so half of the corners strictly inside are redrawn.
-        again = (margin != 0) & (uniforms((count,)) < 0.5)
+        again = (margin != 0) & source.coins(0.5, count)
         if again.any():
-            agrees[again] = _near_side(int(again.sum()), dimension, double_ties, uniforms)
+            agrees[again] = _near_side(int(again.sum()), dimension, double_ties, source)
     return agrees

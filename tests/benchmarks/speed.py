@@ -31,7 +31,7 @@ def megabytes(call, *inputs):
 
 def row(name, value, target=None, holds=None, note=""):
     verdict = "" if target is None else f"{target}: {'met' if holds else 'MISSED'}"
-    print(f"{name:<58}{value:8.1f}  {verdict:<22}{note}", flush=True)
+    print(f"{name:<58}{value:8.2f}  {verdict:<22}{note}", flush=True)
 
 
 def problem(nodes, length):
@@ -87,6 +87,7 @@ def against_the_product_and_the_peers():
 
 def mechanisms():
     networks = nl.UndirectedModel([np.full((100, 100), 0.2)], length=2000).sample(rng=0)
+    weeks = np.zeros((28, 1899, 1899), dtype=bool)
     uniforms = seconds(lambda: np.random.default_rng(0).random(networks.shape))
     for name, mechanism in {
         "randomised_response": nl.randomised_response,
@@ -96,9 +97,12 @@ def mechanisms():
         "column_mechanism": nl.column_mechanism,
         "panel_mechanism": nl.panel_mechanism,
     }.items():
-        seeded, secure = (seconds(partial(mechanism, networks, 1, rng=k)) for k in (0, None))
-        note = f"{secure / uniforms:.1f} with no seed"
-        row(f"{name} / uniforms", seeded / uniforms, "at most 3", seeded <= 3 * uniforms, note)
+        for source, seed in (("seeded", 0), ("no seed", None)):
+            ratio = seconds(partial(mechanism, networks, 1, rng=seed)) / uniforms
+            row(f"{name}, {source} / uniforms", ratio, "at most 3", ratio <= 3)
+        output = mechanism(weeks, 1).nbytes / 1e6
+        ratio = megabytes(partial(mechanism, weeks, 1)) / max(output, weeks.nbytes / 1e6)
+        row(f"{name}: memory / input or output", ratio, "at most 2", ratio <= 2)
 
 
 def growth():

@@ -47,6 +47,7 @@ from netldp_core.models import (
     upper_triangle,
 )
 from netldp_core.planning import snapshots_needed
+from netldp_core.series import as_series
 
 _moved.register()
 
@@ -56,6 +57,7 @@ __all__ = [
     "NetworkSeries",
     "PrivacyWarning",
     "UndirectedModel",
+    "as_series",
     "binary_rows",
     "block_mean",
     "column_channel",

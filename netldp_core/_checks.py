@@ -45,16 +45,15 @@ def _refuse_entries(array: NDArray[Any], bad: Callable[..., Any], name: str, rul
 def real_array(values: object, name: str) -> NDArray[Any]:
     """Return the values as an array of finite real numbers, without copying."""
     if np.ma.is_masked(values):
-        raise ValueError(f"{name} has masked entries. Fill them in or leave them out.")
+        raise ValueError(f"{name} has masked entries. Leave them out.")
     try:
         array = np.asarray(values)
     except ValueError as error:
         raise ValueError(f"{name} is ragged: its parts must all have one shape.") from error
     if array.dtype.kind not in "biuf":
-        cure = "Pass its .snapshots" if hasattr(values, "snapshots") else None
         raise TypeError(
             f"{name} must be an array of real numbers, got {type(values).__name__} "
-            f"with dtype {array.dtype}. {cure or 'Convert it to a numeric NumPy array'}."
+            f"with dtype {array.dtype}. Convert it to a numeric NumPy array."
         )
     if array.dtype.kind == "f":
         _refuse_entries(array, lambda x: ~np.isfinite(x), name, "be finite, with no value missing")
@@ -65,7 +64,9 @@ def binary_array(values: ArrayLike, name: str) -> NDArray[Any]:
     """Return the values as an array that holds only 0 and 1."""
     array = real_array(values, name)
     if array.dtype.kind != "b":
-        rule = f"hold only 0 and 1 (for weights or counts, pass `{name} > 0`)"
+        rule = "hold only 0 and 1 (an edge list needs read_edges first)"
+        if array.ndim != 2 or array.shape[0] == array.shape[1]:  # so it is no edge list
+            rule = f"hold only 0 and 1 (for weights or counts, pass `{name} > 0`)"
         _refuse_entries(array, lambda x: (x != 0) & (x != 1), name, rule)
     return array
 

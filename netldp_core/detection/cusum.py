@@ -1,16 +1,29 @@
 """The statistic of network binary segmentation, on one interval."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from netldp_core import _checks
+from netldp_core.series import take
 
 
-def paired_series(u: ArrayLike, v: ArrayLike) -> tuple[NDArray[Any], NDArray[Any]]:
-    """Return two series as arrays of one shape."""
-    first, second = _checks.series(u, "u"), _checks.series(v, "v")
+def _listed(nodes: Any) -> tuple[Any, ...]:
+    return tuple(map(tuple, nodes)) if isinstance(nodes, tuple) else tuple(nodes)
+
+
+def paired_series(u: Any, v: Any) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Return two series as arrays of one shape, in which a row is the same node."""
+    u, v = (list(x) if isinstance(x, Iterator) else x for x in (u, v))  # they may be read twice
+    one, other = take(u, "u"), take(v, "v")
+    if len({_listed(x.nodes) for x in (one, other) if x.nodes is not None}) > 1:
+        if hasattr(u, "snapshots") or hasattr(v, "snapshots"):
+            raise ValueError("u and v have different nodes. Read both with one list, in nodes=.")
+        both = take([*u, *v], "[*u, *v]").array
+        return paired_series(both[: len(u)], both[len(u) :])
+    first, second = _checks.series(one.array, "u"), _checks.series(other.array, "v")
     if first.shape != second.shape:
         raise ValueError(
             f"u and v must have the same shape, got {first.shape} and {second.shape}. "
@@ -19,7 +32,7 @@ def paired_series(u: ArrayLike, v: ArrayLike) -> tuple[NDArray[Any], NDArray[Any
     return first, second
 
 
-def cusum_product(u: ArrayLike, v: ArrayLike, start: int, stop: int) -> NDArray[np.float64]:
+def cusum_product(u: Any, v: Any, start: int, stop: int) -> NDArray[np.float64]:
     """Return the inner product of the CUSUMs of two series, at every split of an interval.
 
     With l = t - start and r = stop - t, the CUSUM of x at split t is

@@ -14,6 +14,7 @@ from netldp_core.detection._gram import Floats, Times, streamed_sums
 from netldp_core.detection._refinement import refined_split
 from netldp_core.detection._snapshots import Snapshots
 from netldp_core.detection.pairs import MARGIN, permutation_test, window_scores
+from netldp_core.series import take
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -77,7 +78,7 @@ class Detection:
 
 
 def detect(
-    reports: ArrayLike,
+    reports: Any,
     *,
     level: float = 0.05,
     block: int = 1,
@@ -129,7 +130,8 @@ def detect(
       index   p-value   squared jump
          20     0.005              1
     """
-    series = _checks.series(reports, "reports")
+    taken = take(reports, "reports", gaps=True)
+    series = _checks.series(taken.array, "reports")
     if not _SMALLEST_LEVEL <= _checks.number(level, "level") < 1:
         raise ValueError(f"level must be at least {_SMALLEST_LEVEL} and under 1, got {level}.")
     resolution = _checks.integer(resolution, "resolution", 16)
@@ -152,13 +154,14 @@ def detect(
         profiles.append((splits, scores))
     if not p_values and len(series) >= 2 * MARGIN:
         profiles.append(window_scores(data, 0, len(series)))
+    places = np.arange(len(series)) if taken.present is None else np.flatnonzero(taken.present)
     return Detection(
-        change_points=np.array(ends[1:-1], dtype=np.int64),
+        change_points=places[ends[1:-1]],
         p_values=np.array([p_values[point] for point in sorted(p_values)]),
         squared_jumps=_squared_jumps(data, ends),
         level=float(level),
-        length=len(series),
-        profiles=tuple((splits, scores * data.scale**2) for splits, scores in profiles),
+        length=len(series if taken.present is None else taken.present),
+        profiles=tuple((places[splits], scores * data.scale**2) for splits, scores in profiles),
     )
 
 

@@ -13,6 +13,7 @@ from netldp_core.detection._gram import Sums, prefix_sums, streamed_sums, table_
 from netldp_core.detection._snapshots import Snapshots
 from netldp_core.detection.cusum import paired_series
 from netldp_core.detection.intervals import all_splits
+from netldp_core.series import take
 
 _LONGEST_TABLE = 3000  # snapshots; the T × T table then takes about 100 MB
 _BATCH = 256  # windows scored together, which bounds the memory
@@ -49,7 +50,7 @@ def _best_splits(
 
 
 def nbs(
-    u: ArrayLike, v: ArrayLike, *, threshold: float, intervals: ArrayLike | None = None
+    u: Any, v: Any, *, threshold: float, intervals: ArrayLike | None = None
 ) -> NDArray[np.int64]:
     """Find change points by network binary segmentation.
 
@@ -63,7 +64,7 @@ def nbs(
 
     Parameters
     ----------
-    u, v : arrays of one shape (T, ...)
+    u, v : arrays of one shape (T, ...), or any series that `as_series` takes
         Two independent series with the same means. For a single series see `nbs_odd_even`.
         Every entry is summed over: pass undirected networks through `upper_triangle` first.
     threshold : float
@@ -113,7 +114,7 @@ def nbs(
     return np.array(sorted(found), dtype=np.int64)
 
 
-def odd_even_split(reports: ArrayLike) -> tuple[NDArray[Any], NDArray[Any]]:
+def odd_even_split(reports: Any) -> tuple[NDArray[Any], NDArray[Any]]:
     """Deal one series into two independent ones: its even snapshots and its odd ones.
 
     Index c of the halves is index 2c of the whole. If T is odd, the last snapshot has no partner
@@ -124,12 +125,12 @@ def odd_even_split(reports: ArrayLike) -> tuple[NDArray[Any], NDArray[Any]]:
     >>> odd_even_split([10, 11, 12, 13, 14])
     (array([10, 12]), array([11, 13]))
     """
-    series = _checks.series(reports, "reports")
+    series = _checks.series(take(reports, "reports").array, "reports")
     return series[:-1:2].copy(), series[1::2].copy()
 
 
 def nbs_odd_even(
-    reports: ArrayLike, *, threshold: float, intervals: ArrayLike | None = None
+    reports: Any, *, threshold: float, intervals: ArrayLike | None = None
 ) -> NDArray[np.int64]:
     """Run `nbs` on the `odd_even_split` of one series, and answer in that series' own indices.
 
@@ -148,7 +149,7 @@ def nbs_odd_even(
     >>> nbs_odd_even([0] * 6 + [1] * 4, threshold=0.1)
     array([6])
     """
-    series = _checks.series(reports, "reports")
+    series = _checks.series(take(reports, "reports").array, "reports")
     halved = None if intervals is None else _checked_intervals(intervals, len(series)) // 2
     u, v = odd_even_split(series) if len(series) > 1 else (series, series)
     return 2 * nbs(u, v, threshold=threshold, intervals=halved)

@@ -2,21 +2,22 @@
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from netldp_core import _checks
 from netldp_core.detection._gram import Floats, Sums, Times, prefix_sums, streamed_sums, table_sums
 from netldp_core.detection._snapshots import Snapshots
 from netldp_core.detection.intervals import all_splits, seeded_intervals
+from netldp_core.series import take
 
 MARGIN = 2  # the statistic needs a pair of snapshots on each side
 _RESOLUTION = 10  # how many attainable p-values lie at or under a test's level
 _BATCH_ENTRIES = 2**20  # shuffles are scored together, up to this size
 
 
-def pair_scores(reports: ArrayLike) -> Floats:
+def pair_scores(reports: Any) -> Floats:
     """Return the all-pairs statistic of one series, at the splits 2 to T - 2.
 
     With l snapshots before the split and r after it, the squared jump is estimated by the mean of
@@ -39,7 +40,7 @@ def pair_scores(reports: ArrayLike) -> Floats:
     >>> int(pair_scores([0, 0, 0, 1, 1, 1, 1]).argmax()) + 2
     3
     """
-    data = Snapshots(_checks.series(reports, "reports"))
+    data = Snapshots(_checks.series(take(reports, "reports").array, "reports"))
     if data.length < 2 * MARGIN:
         raise ValueError(f"reports must have at least 4 snapshots, got {data.length}.")
     return window_scores(data, 0, data.length)[1] * data.scale**2

@@ -3,16 +3,17 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from netldp_core import _checks
 from netldp_core._pieces import pieces
 from netldp_core._randomness import Seed, Source
 from netldp_core.mechanisms.randomised_response import flip_probability
 from netldp_core.mechanisms.row_mechanism import linf_scale
+from netldp_core.series import take
 
 
-def panel_mechanism(networks: ArrayLike, alpha: float, *, rng: Seed = None) -> NDArray[np.bool_]:
+def panel_mechanism(networks: Any, alpha: float, *, rng: Seed = None) -> NDArray[np.bool_]:
     """Draw one column for each row, once, and report that entry at every time: node α-LDP.
 
     The reports are randomised responses. The level α protects a row in one snapshot, but the same
@@ -24,7 +25,7 @@ def panel_mechanism(networks: ArrayLike, alpha: float, *, rng: Seed = None) -> N
 
     Parameters
     ----------
-    networks : array of 0 and 1, of shape (T, n₁, n₂)
+    networks : array of 0 and 1, of shape (T, n₁, n₂), or any series that `as_series` takes
     alpha : float
         The privacy level, above 0. Smaller is more private.
     rng : seed, Generator or None
@@ -41,14 +42,15 @@ def panel_mechanism(networks: ArrayLike, alpha: float, *, rng: Seed = None) -> N
     (100, 30)
     """
     flip = flip_probability(alpha)
-    array = _checks.shaped(_checks.binary_array(networks, "networks"), "networks", "(T, n1, n2)")
+    taken = take(networks, "networks", gaps=True)
+    array = _checks.shaped(_checks.binary_array(taken.array, "networks"), "networks", "(T, n1, n2)")
     length, rows, width = array.shape
     source = Source(rng, "panel")
     columns = _columns(rows, width, source)
     reports = source.coins(flip, length * rows).reshape(length, rows)
     for times in pieces(length, rows):
         reports[times] ^= array[times, np.arange(rows), columns] != 0
-    return reports
+    return taken.spread(reports)
 
 
 def _columns(count: int, width: int, source: Source) -> NDArray[Any]:
@@ -59,7 +61,7 @@ def _columns(count: int, width: int, source: Source) -> NDArray[Any]:
     return columns
 
 
-def column_mechanism(rows: ArrayLike, alpha: float, *, rng: Seed = None) -> NDArray[np.float64]:
+def column_mechanism(rows: Any, alpha: float, *, rng: Seed = None) -> NDArray[np.float64]:
     """Report one entry of each row, drawn afresh each time, without bias: node α-LDP.
 
     The report is zero but for that entry, which holds d (z - q) / (1 - 2q) for its randomised
@@ -67,9 +69,9 @@ def column_mechanism(rows: ArrayLike, alpha: float, *, rng: Seed = None) -> NDAr
 
     Parameters
     ----------
-    rows : array of 0 and 1, of shape (..., d)
+    rows : array of 0 and 1, of shape (..., d), or any series that `as_series` takes
     alpha, rng
-        As for `panel_mechanism`. **A seed voids the guarantee.**
+        As for `linf_mechanism`. **A seed voids the guarantee**, and one integer repeats the coins.
 
     Returns
     -------
@@ -82,7 +84,8 @@ def column_mechanism(rows: ArrayLike, alpha: float, *, rng: Seed = None) -> NDAr
     array([1., 0., 1.])
     """
     flip, stretch = flip_probability(alpha), linf_scale(1, alpha)  # that scale is 1 / (1 - 2q)
-    array = _checks.binary_array(rows, "rows")
+    taken = take(rows, "rows", gaps=True, single=True)
+    array = _checks.binary_array(taken.array, "rows")
     width = _checks.row_length(array)
     flat, source = array.reshape(-1, width), Source(rng, "fresh column")
     columns, reports = _columns(len(flat), width, source), np.zeros(flat.shape)
@@ -90,4 +93,4 @@ def column_mechanism(rows: ArrayLike, alpha: float, *, rng: Seed = None) -> NDAr
         chosen = np.arange(part.start, part.stop), columns[part]
         bits = flat[chosen] != source.coins(flip, part.stop - part.start)
         reports[chosen] = width * stretch * (bits - flip)
-    return reports.reshape(array.shape)
+    return taken.spread(reports.reshape(array.shape))

@@ -6,11 +6,12 @@ from itertools import product
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from netldp_core import _checks
 from netldp_core._pieces import pieces
 from netldp_core._randomness import GRID, Seed, Source
+from netldp_core.series import take, undirected
 
 
 def flip_probability(alpha: float) -> float:
@@ -31,7 +32,7 @@ def flip_probability(alpha: float) -> float:
 
 
 def randomised_response(
-    networks: ArrayLike, alpha: float, *, symmetric: bool = True, rng: Seed = None
+    networks: Any, alpha: float, *, symmetric: bool = True, rng: Seed = None
 ) -> NDArray[Any]:
     """Flip each entry independently with probability q = 1 / (1 + e^α): edge α-LDP.
 
@@ -40,7 +41,7 @@ def randomised_response(
 
     Parameters
     ----------
-    networks : array of 0 and 1
+    networks : array of 0 and 1, or any series that `as_series` takes
         Shape (T, n, n) or (n, n) if `symmetric`, any shape otherwise.
     alpha : float
         The privacy level, above 0. Smaller is more private.
@@ -49,7 +50,8 @@ def randomised_response(
         copies of an undirected edge separately would spend 2α.
     rng : seed, Generator or None
         None draws from the operating system's secure source. **A seed is for teaching and
-        voids the guarantee**: whoever knows it can undo the flips.
+        voids the guarantee**: whoever knows it can undo the flips. Calls with one integer seed
+        make the same flips, so a loop over snapshots needs one Generator, or no seed.
 
     Returns
     -------
@@ -62,18 +64,19 @@ def randomised_response(
     0.25
     """
     flip = flip_probability(alpha)
-    array = _checks.binary_array(networks, "networks")
+    taken = take(networks, "networks", gaps=True, single=True)
+    array = _checks.binary_array(taken.array, "networks")
     source = Source(rng, "randomised response")
     reports = np.array(array, order="C")
     if symmetric:
         cure = "For directed or bipartite networks, pass symmetric=False."
-        _checks.symmetric(array, "networks", cure)
+        undirected(array, "networks", cure)
         _flip_pairs(reports if reports.ndim == 3 else reports[None], flip, source)
     else:
         for part in pieces(reports.size):
             entries = reports.reshape(-1)[part]
             entries[...] = entries != source.coins(flip, entries.size)
-    return reports
+    return taken.spread(reports)
 
 
 def _flip_pairs(snapshots: NDArray[Any], flip: float, source: Source) -> None:

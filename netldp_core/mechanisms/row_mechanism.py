@@ -2,15 +2,16 @@
 
 import math
 import warnings
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from netldp_core import _checks
 from netldp_core._pieces import pieces
 from netldp_core._randomness import Seed, Source
 from netldp_core.mechanisms.randomised_response import flip_probability
+from netldp_core.series import take
 
 Ties: TypeAlias = Literal["fair", "paper"]
 
@@ -47,7 +48,7 @@ def half_size(dimension: int, ties: Ties) -> int:
 
 
 def linf_mechanism(
-    rows: ArrayLike, alpha: float, *, ties: Ties = "fair", centred: bool = False, rng: Seed = None
+    rows: Any, alpha: float, *, ties: Ties = "fair", centred: bool = False, rng: Seed = None
 ) -> NDArray[np.float64]:
     """Replace each row by a random corner of the cube {-B, B}^d, without bias: node α-LDP.
 
@@ -58,7 +59,7 @@ def linf_mechanism(
 
     Parameters
     ----------
-    rows : array of shape (..., d)
+    rows : array of shape (..., d), or any series that `as_series` takes
         Entries in [-1, 1], of which a network's 0 and 1 are a special case.
     alpha : float
         The privacy level, above 0. Smaller is more private.
@@ -71,7 +72,8 @@ def linf_mechanism(
         private and as unbiased, with about a quarter of the variance.
     rng : seed, Generator or None
         None draws from the operating system's secure source. **A seed is for teaching and
-        voids the guarantee**: whoever knows it can replay the noise.
+        voids the guarantee**: whoever knows it can replay the noise. Calls with one integer seed
+        toss the same coins, so a loop over snapshots needs one Generator, or no seed.
 
     Returns
     -------
@@ -88,7 +90,8 @@ def linf_mechanism(
     >>> np.abs(reports.mean(axis=0)).round(1)
     array([1., 0., 1.])
     """
-    array = _checks.bounded_array(rows, "rows", 0 if centred else -1, 1)
+    taken = take(rows, "rows", gaps=True, single=True)
+    array = _checks.bounded_array(taken.array, "rows", 0 if centred else -1, 1)
     dimension = _checks.row_length(array)
     scale = linf_scale(dimension, alpha, ties=ties)
     source = Source(rng, "row mechanism")
@@ -115,7 +118,7 @@ def linf_mechanism(
         np.multiply(2 * corners[part] - 1, scale / 2 if centred else scale, out=out)
         if centred:
             out += 0.5
-    return reports
+    return taken.spread(reports)
 
 
 def _near_side(count: int, dimension: int, double_ties: bool, source: Source) -> NDArray[np.bool_]:

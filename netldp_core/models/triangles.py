@@ -3,12 +3,12 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
-from netldp_core import _checks
+from netldp_core.series import take, undirected
 
 
-def upper_triangle(networks: ArrayLike) -> NDArray[Any]:
+def upper_triangle(networks: Any) -> NDArray[Any]:
     """List each pair i ≤ j of an undirected network once, row by row.
 
     A symmetric matrix holds every edge twice, which about doubles any sum over its entries.
@@ -28,13 +28,14 @@ def upper_triangle(networks: ArrayLike) -> NDArray[Any]:
     >>> upper_triangle([[[1, 2], [2, 3]]])
     array([[1, 2, 3]])
     """
-    array = _checks.real_array(networks, "networks")
-    _checks.symmetric(array, "networks", "A directed or bipartite network needs all its entries.")
+    taken = take(networks, "networks", gaps=True, single=True)
+    array = taken.array
+    undirected(array, "networks", "A directed or bipartite network needs all its entries.")
     nodes = array.shape[-1]
     rows, columns = np.triu_indices(nodes)
     # Unlike indexing, `take` keeps each snapshot's entries together in memory.
     flat = array.reshape(*array.shape[:-2], nodes**2)
-    return np.asarray(np.take(flat, rows * nodes + columns, axis=-1))
+    return taken.spread(np.take(flat, rows * nodes + columns, axis=-1))
 
 
 def mirror(triangles: NDArray[Any], nodes: int) -> NDArray[Any]:

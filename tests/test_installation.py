@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+import sysconfig
 import venv
 from pathlib import Path
 
@@ -49,9 +50,10 @@ def test_a_new_environment_runs_the_example_and_a_widget(route, tmp_path):
         author = "-c", "user.name=Test", "-c", "user.email=test@example.invalid"
         for step in (["init"], ["add", "."], [*author, "commit", "--no-gpg-sign", "-m", "Copy"]):
             run("git", *step, folder=copy)
-        address = f"git+file://localhost{copy}"  # some versions of pip refuse an empty host
+        address = "git+" + copy.as_uri().replace("///", "//localhost/")  # pip may want a host
     venv.create(tmp_path / "new")
-    python, wanted = tmp_path / "new/bin/python", f"netldp-core[widgets,files] @ {address}"
+    scripts = sysconfig.get_path("scripts", "venv", {"base": str(tmp_path / "new")})
+    python, wanted = shutil.which("python", path=scripts), f"netldp-core[widgets,files] @ {address}"
     pip = sys.executable, "-m", "pip", "--python", python, "install", "-q", "--no-compile"
     run(*pip, "-c", ROOT / "requirements.txt", wanted, folder=tmp_path)
     run(python, "-c", TRIAL, ROOT / "README.md", folder=tmp_path)

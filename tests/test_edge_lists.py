@@ -7,6 +7,7 @@ import zipfile
 import numpy as np
 import pandas as pd
 import pytest
+from edge_files import HEAD, read
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -36,18 +37,6 @@ def edges(series):
     return {(times[t], *series.nodes[[i, j]]) for t, i, j in np.argwhere(np.triu(series.snapshots))}
 
 
-@pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    path = tmp_path_factory.mktemp("files") / "édges list.dat"
-
-    def read(content, every="1D", **options):
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return nl.read_edges(path, every=every, **options)
-
-    return read
-
-
-HEAD = "source,target,time\n"
 CSV = written("{a},{b},{t}", HEAD)
 FORMS = {
     "csv": CSV,
@@ -61,6 +50,8 @@ FORMS = {
         'x,{t},{b},"so, so",{a}', "id, TimeStamp ,To,note,From\n"
     ),
     "title": written("{a},{b},{t}", "Contacts 2024,,\nExported,2024-02-01\n\n" + HEAD),
+    "a year for a title": "2024\n" + CSV,
+    "trips": written("{a},{b},{t}", "start,end,start_time\n"),
     "semicolons": written("{a};{b};{t},0;0,5", "sep=;\nSource;Target;Time;Weight\n"),
     "unknown words": written("{a}|{b}|{t}", "wer|wen|wann\n"),
     "quotes and spaces": written('"{a}", "{b}" , {t},', HEAD),
@@ -93,8 +84,9 @@ FORMS = {
 }
 
 
+@pytest.mark.filterwarnings("ignore:The column .duration. was ignored")
 @pytest.mark.parametrize("form", FORMS)
-def test_every_form_gives_the_same_series(read, form):
+def test_every_form_gives_the_same_series(form):
     series = read(FORMS[form])
     assert series.nodes.tolist() == ["1", "2", "10"]
     assert series.snapshots.shape == (3, 3, 3)
@@ -122,7 +114,7 @@ def test_a_zip_gives_its_one_table_or_asks_which(tmp_path):
         written("{a},{b},3.5,{t}", "userId,movieId,rating,timestamp\n"),
     ],
 )
-def test_movielens_keeps_users_and_films_apart(read, content):
+def test_movielens_keeps_users_and_films_apart(content):
     series = read(content, bipartite=True)
     assert [labels.tolist() for labels in series.nodes] == [["1", "2", "10"], ["1", "2", "10"]]
     assert np.argwhere(series.snapshots).tolist() == [[0, 0, 1], [0, 1, 0], [0, 1, 2], [2, 2, 0]]
@@ -136,7 +128,7 @@ def test_movielens_keeps_users_and_films_apart(read, content):
         ("cp932", ["さくら", "田中太郎"]),
     ],
 )
-def test_a_code_page_is_guessed_aloud(read, encoding, names):
+def test_a_code_page_is_guessed_aloud(encoding, names):
     content = f"{HEAD}{names[0]},{names[1]},5\n".encode(encoding)
     with pytest.warns(UserWarning, match=f"read as {encoding}.*encoding="):
         assert read(content, every=1).nodes.tolist() == names
@@ -144,17 +136,17 @@ def test_a_code_page_is_guessed_aloud(read, encoding, names):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("twin", ["ANN", "\uff21nn"])
-def test_two_spellings_of_a_label_stay_apart_aloud(read, twin):
+@pytest.mark.parametrize("twin", ["ANN", "\uff21nn", "Ann."])
+def test_two_spellings_of_a_label_stay_apart_aloud(twin):
     content = f"{HEAD}Ann,Bo,1\n{twin},Bo,2\n"
     with pytest.warns(UserWarning, match="'Ann'.*two nodes.*nodes=") as caught:
         assert set(read(content, every=1).nodes) == {"Ann", twin, "Bo"}
-    assert caught[0].filename == __file__
+    assert caught[0].filename == read.__code__.co_filename
     assert len(read(content, every=1, nodes=["Ann", twin, "Bo"]).nodes) == 3
     assert len(read(f"{HEAD}Ann,{twin},1\n", every=1, bipartite=True).nodes[1]) == 1
 
 
-def test_labels_stay_text(read):
+def test_labels_stay_text():
     series = read(HEAD + '007,7,1\nNA,null,1\n#tag,1.0,1\n"a,b",e\u0301,1\né,=1+1,1', every=1)
     assert set(series.nodes) == {"007", "7", "NA", "null", "#tag", "1.0", "a,b", "é", "=1+1"}
 
@@ -165,7 +157,7 @@ labels = st.text('ab7é ,;"#', min_size=1, max_size=3).map(str.strip).filter(boo
 @given(
     st.lists(st.tuples(labels, labels, st.integers(-30, 30)), min_size=1), st.sampled_from(",;\t")
 )
-def test_any_table_comes_back_whole(read, rows, separator):
+def test_any_table_comes_back_whole(rows, separator):
     frame = pd.DataFrame(rows, columns=["source", "target", "time"])
     for series in (
         read(frame.to_csv(index=False, sep=separator, quoting=1), 7),
@@ -195,12 +187,12 @@ def test_any_table_comes_back_whole(read, rows, separator):
         (["100"], {"every": np.timedelta64(1, "m"), "time_format": "s"}, ["1970-01-01T00:01:00"]),
     ],
 )
-def test_bins_start_where_they_should(read, times, options, starts):
+def test_bins_start_where_they_should(times, options, starts):
     found = read(HEAD + "".join(f"a,b,{t}\n" for t in times), **options).times
     assert (found.round(9) if found.dtype.kind == "f" else found).astype(str).tolist() == starts
 
 
-def test_given_nodes_keep_their_order_and_those_with_no_edge(read):
+def test_given_nodes_keep_their_order_and_those_with_no_edge():
     series = read(CSV, nodes=[10, 99, 2, 1])
     assert series.nodes.tolist() == ["10", "99", "2", "1"]
     assert series.snapshots.sum(axis=(0, 1)).tolist() == [2, 0, 2, 2]
@@ -222,7 +214,7 @@ def test_a_data_frame_may_hold_real_dates():
         ("1 2 3\n2 3 4\n", {"every": 1}, r"Line 1 .*could be the time.*columns="),
         ("# FromNodeId\tToNodeId\n0\t1\n", {}, "no time column"),
         ("source,target,weight\na,b,3\n", {"every": 1}, "no time column"),
-        ("source,target,start,end\na,b,2024-01-01,2024-01-02\n", {}, "could be the time"),
+        ("source,target,sent,read\na,b,2024-01-01,2024-01-02\n", {}, "could be the time"),
         ("".join(f"{k},a,b,1705140000\n" for k in range(9)), {}, "could be the source"),
         ("1705140000 a X b Y\n1705140000 b Y c X\n", {}, "could be the source"),
         ("target,time,weight\na,1705140000,3\n", {}, "lacks a source or a target"),
@@ -280,10 +272,13 @@ def test_a_data_frame_may_hold_real_dates():
         (CSV, {"columns": ("source", "target", "when")}, "'when'.*source"),
         (CSV, {"columns": (0, 0, 2)}, "different"),
         (CSV, {"columns": "abc"}, "three names"),
-        *[(CSV, {"every": bad}, "every") for bad in (0, -1, "5", "1M", "0s", "soon", None, True)],
+        *[
+            (CSV, {"every": bad}, "every")
+            for bad in (0, -1, "5", "1.5M", "0M", "0s", "soon", None, True)
+        ],
     ],
 )
-def test_what_is_ambiguous_or_broken_is_named(read, content, options, message):
+def test_what_is_ambiguous_or_broken_is_named(content, options, message):
     with pytest.raises((TypeError, ValueError), match=message):
         read(content, **options)
 
@@ -297,11 +292,11 @@ def test_what_is_ambiguous_or_broken_is_named(read, content, options, message):
         ("a--b--5\n", {"separator": "--"}),
     ],
 )
-def test_the_argument_that_an_error_names_settles_it(read, content, options):
+def test_the_argument_that_an_error_names_settles_it(content, options):
     assert edges(read(content, every=1, **options)) == {(5, "a", "b")}
 
 
-def test_too_large_a_result_is_refused_before_it_is_made(read):
+def test_too_large_a_result_is_refused_before_it_is_made():
     decade = HEAD + "a,b,2010-01-01\nb,c,2020-01-01\n"
     tracemalloc.start()
     with pytest.raises(ValueError, match=r"315,532,801 snapshots of 3 × 3.*5,364 MB.*every="):
@@ -316,7 +311,7 @@ def test_too_large_a_result_is_refused_before_it_is_made(read):
 
 @pytest.mark.parametrize("stamp", ["2024-01-13 11:30:00 PM", "2024-01-13 15:30:00 -0800"])
 @pytest.mark.parametrize("top", ["", "source target time\n", "source target date time\n"])
-def test_spaces_do_not_cut_a_time_short(read, stamp, top):
+def test_spaces_do_not_cut_a_time_short(stamp, top):
     columns = ("source", "target", "time") if top else None
     times = read(f"{top}a b {stamp}\n", every="h", columns=columns).times
     assert times.astype(str).tolist() == ["2024-01-13T23:00:00"]
@@ -329,16 +324,16 @@ def test_a_data_frames_whole_floats_are_the_same_nodes_as_its_integers():
         nl.read_edges(frame, every=1, columns=(1, 2, 3))
 
 
-def test_a_quoted_message_may_end_in_a_line_like_a_comment(read):
+def test_a_quoted_message_may_end_in_a_line_like_a_comment():
     content = '# a 5" disk\nfrom,to,time,text\na,b,1,"Agenda\n# one\n# two"\n# say "hi\nb,c,2,x\n'
     assert edges(read(content, every=1)) == {(1, "a", "b"), (2, "b", "c")}
     assert edges(read(f'{HEAD}5",b,1\n# a 5" disk\n', every=1)) == {(1, '5"', "b")}
 
 
-def test_unix_times_that_could_all_be_short_dates_are_read_aloud(read):
+def test_unix_times_that_could_all_be_short_dates_are_read_aloud():
     content = f"{HEAD}a,b,2401311230\nb,c,2402010915\n"
     with pytest.warns(UserWarning, match="read as Unix times.*%y%m%d%H%M") as caught:
         assert str(read(content).times[0]).startswith("2046")
-    assert caught[0].filename == __file__
+    assert caught[0].filename == read.__code__.co_filename
     dated = read(content, time_format="%y%m%d%H%M")
     assert edges(dated) == {("2024-01-31", "a", "b"), ("2024-02-01", "b", "c")}

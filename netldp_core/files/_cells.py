@@ -1,9 +1,12 @@
 """From text, or a data frame, to a table of trimmed cells that remembers its line numbers."""
 
+import inspect
 import io
 import re
 import unicodedata
+import warnings
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, NoReturn, TypeAlias
 
@@ -14,9 +17,17 @@ from numpy.typing import NDArray
 Texts: TypeAlias = NDArray[np.object_]
 
 _SEPARATORS = ["\t", "::", ";", "|", ",", " "]  # of two that fit, the earlier is taken
-_COMMENT = re.compile(r"[ \t]*[#%](?:[\s#%]|$)")  # "#python" may be a label
+_COMMENT = re.compile(r"[ \t]*[#%](?:[\s#%]|$|MatrixMarket)")  # "#python" may be a label
 _OPENS = re.compile(r'(^|[\s,;|:])"')  # unlike the mark in 5"
 _STAMP = re.compile(r"(?i)\d[-/.]\d+ +\d\d?:\d\d[:.\d]*( [ap]m\b)?( (utc|gmt|[+-]\d\d:?\d\d)\b)?")
+
+
+def warn(message: str) -> None:
+    """Warn at the line that called the reader."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
 
 
 @dataclass(frozen=True)
@@ -30,24 +41,48 @@ class Table:
     separator: str = ","
     place: str = "Line"
     regular: bool = False  # every line has as many separators as every other
+    seconds: tuple[int, ...] = ()  # the columns that a data frame held as durations
 
     def rows(self, chosen: Any) -> "Table":
         return replace(self, cells=self.cells[chosen], lines=self.lines[chosen])
 
-    def refuse(self, row: int, problem: str) -> NoReturn:
+    def name(self, column: int) -> str:
+        return self.names[column] if column < len(self.names) else ""
+
+    def about(self, row: int, problem: str) -> str:
         shown = " | ".join(self.cells[row]).rstrip(" |")
-        raise ValueError(f"{self.place} {self.lines[row]} ({shown[:80]!r}) {problem}")
+        return f"{self.place} {self.lines[row]} ({shown[:80]!r}) {problem}"
+
+    def refuse(self, row: int, problem: str) -> NoReturn:
+        raise ValueError(self.about(row, problem))
 
     def require(self, good: Any, problem: str) -> None:
         """Refuse the first row that is not good."""
         if not np.all(good):
             self.refuse(int(np.argmin(good)), problem)
 
+    def doubt(self, good: Any, problem: str) -> None:
+        """Warn of the first row that is not good."""
+        if not np.all(good):
+            warn(self.about(int(np.argmin(good)), problem))
+
+
+def each(cells: Texts, test: Callable[[str], object]) -> NDArray[np.bool_]:
+    """Test every cell of a column, and each distinct text only once."""
+    codes, values = pd.factorize(cells)
+    return np.array([bool(test(value)) for value in values], dtype=bool)[codes]
+
+
+def mostly(cells: Texts, test: Callable[[str], object]) -> bool:
+    """Whether a column is of one kind. A few broken cells are reported later, by their lines."""
+    sample = cells[:: len(cells) // 500 + 1]
+    return 2 * sum(bool(test(cell)) for cell in sample) > len(sample)
+
 
 def tidy(text: object) -> str:
     """Trim, and give each accented letter one spelling."""
-    if isinstance(text, float) and text.is_integer():  # pandas makes 7.0 of 7 beside a gap
-        text = int(text)
+    if isinstance(text, float | np.floating) and text.is_integer():
+        text = int(text)  # pandas makes 7.0 of 7 beside a gap
     return unicodedata.normalize("NFC", str(text).strip())
 
 
@@ -65,8 +100,10 @@ def from_frame(frame: object) -> Table:
     if frame.empty:
         raise ValueError("The DataFrame has no rows of data.")
     names = tuple(map(tidy, frame.columns))
+    seconds = tuple(k for k, dtype in enumerate(frame.dtypes) if dtype.kind == "m")
     frame = frame.apply(lambda x: x.dt.total_seconds() if x.dtype.kind == "m" else x)
-    return Table(_tidied(frame), np.arange(len(frame)), names, place="The row at position")
+    place = "The row at position"
+    return Table(_tidied(frame), np.arange(len(frame)), names, place=place, seconds=seconds)
 
 
 def _separator(lines: list[str]) -> str:

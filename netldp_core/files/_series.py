@@ -1,72 +1,71 @@
-"""From three columns to an array of snapshots."""
+"""From ties and a calendar to an array of snapshots."""
 
-import re
-import unicodedata
-import warnings
-from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
-from netldp_core.files._cells import Table, Texts, tidy
+from netldp_core.files._calendar import Calendar
+from netldp_core.files._cells import Table
+from netldp_core.files._ties import Spans
 
 
-def _natural(label: str) -> tuple[list[Any], str]:
-    """Order labels as people do, with 2 before 10."""
-    parts = re.split(r"([0-9]+)", label)
-    return [(len(p.lstrip("0")), p.lstrip("0")) if k % 2 else p for k, p in enumerate(parts)], label
+@dataclass(frozen=True)
+class Coverage:
+    """The bins of the series, and those that each row's tie covers. Both ends are included."""
+
+    first: float
+    last: float
+    firsts: NDArray[Any]
+    lasts: NDArray[Any]
+    edges: NDArray[np.bool_]  # the rows that make an edge within the series
 
 
-def _warn_of_twins(labels: list[str]) -> None:
-    """Ann and ANN may be one person or two codes, so they stay apart, aloud."""
-    seen: dict[str, str] = {}
-    for label in labels:
-        twin = seen.setdefault(unicodedata.normalize("NFKC", label).casefold(), label)
-        if twin != label:
-            warnings.warn(
-                f"{twin!r} and {label!r} were read as two nodes. If they are one, spell them "
-                "alike. If they are two, list the labels in nodes=.",
-                stacklevel=4,
-            )
-            return
+def covered(spans: Spans, calendar: Calendar, utc: bool) -> Coverage:
+    times = np.stack([spans.begins, spans.ends])
+    if utc:  # in a repeated hour, the clock may show the end before the beginning
+        times = np.sort(calendar.local(times.ravel()).reshape(2, -1), axis=0)
+    firsts, lasts = calendar.bins(times)
+    first = firsts.min() if calendar.start is None else 0
+    last = lasts.max() if calendar.end is None else calendar.before(calendar.end)
+    if spans.removals is not None:
+        lasts = np.maximum(calendar.before(times[1]), firsts)
+    lasts = np.where(spans.endless, np.maximum(last, firsts), lasts)
+    edges = lasts >= first
+    if calendar.end is not None:
+        edges &= (times[0] < calendar.end) & (firsts <= last)
+    if spans.removals is not None:
+        edges &= ~spans.removals
+    if last < first:
+        side = "before start=" if calendar.end is None else "at or after end="
+        raise ValueError(f"Every row is {side}. Move it, or pass both start= and end=.")
+    return Coverage(first, last, firsts, lasts, edges)
 
 
-def numbered(table: Table, columns: list[Texts], nodes: Any) -> tuple[Texts, list[NDArray[Any]]]:
-    """Return the labels of one kind of node, and each column as positions among them."""
-    if nodes is None:
-        labels = sorted(set().union(*map(set, columns)), key=_natural)
-        _warn_of_twins(labels)
-    elif isinstance(nodes, str) or not isinstance(nodes, Iterable):
-        raise TypeError(f"nodes must list labels, in two lists if bipartite; got {nodes!r}.")
-    else:
-        labels = [tidy(label) for label in nodes]
-    index = pd.Index(labels, dtype=object)
-    if index.has_duplicates:
-        raise ValueError(f"nodes has {index[index.duplicated()][0]!r} twice.")
-    places = [index.get_indexer(pd.Index(column, dtype=object)) for column in columns]
-    broken = np.array(["\n" in label for label in labels])
-    for column, place in zip(columns, places, strict=True):
-        table.require(place >= 0, f"has {column[place.argmin()]!r}, which is not in nodes=.")
-        table.require(~broken[place], "has a label that runs over the end of the line.")
-    return np.array(labels, dtype=object), places
-
-
-def filled(
-    table: Table, bins: NDArray[Any], places: list[NDArray[Any]], shape: list[int], limit: float
-) -> NDArray[np.bool_]:
-    """Mark each row's edge in its bin, unless the array would be too large."""
-    first, last = bins.argmin(), bins.argmax()
-    length = float(bins[last]) - float(bins[first]) + 1
+def empty(table: Table, bins: Coverage, shape: list[int], limit: float) -> NDArray[np.bool_]:
+    """Return snapshots with no edges, unless they would be too large."""
+    length = float(bins.last) - float(bins.first) + 1
     size = length * (shape[0] * shape[1] + 8)  # each snapshot has a time as well
-    if not size <= limit or abs(float(bins[last])) > 2**53:
+    if not size <= limit or abs(float(bins.last)) > 2**53:
         raise ValueError(
             f"{length:,.0f} snapshots of {shape[0]:,} × {shape[1]:,} would take {size / 1e6:,.0f} "
-            f"MB, and max_bytes is {limit / 1e6:,.0f} MB. Choose a longer every=, keep fewer "
-            f"nodes, or raise max_bytes=. The earliest bin is that of {table.place.lower()} "
-            f"{table.lines[first]}, and the latest that of {table.lines[last]}."
+            f"MB, and max_bytes is {limit / 1e6:,.0f} MB. Choose a longer every=, a shorter span "
+            "with start= and end=, or fewer nodes with nodes= and subset=True, or raise "
+            f"max_bytes=. The earliest time is that of {table.place.lower()} "
+            f"{table.lines[bins.firsts.argmin()]}, and the latest that of "
+            f"{table.lines[bins.lasts.argmax()]}."
         )
-    snapshots = np.zeros((int(length), *shape), dtype=bool)
-    snapshots[(bins - bins[first]).astype(np.intp), *places] = True
-    return snapshots
+    return np.zeros((int(length), *shape), dtype=bool)
+
+
+def mark(snapshots: NDArray[np.bool_], bins: Coverage, places: NDArray[Any], rows: Any) -> None:
+    """Put the edge of each chosen row into every snapshot that it covers."""
+    firsts, lasts = (
+        (np.clip(bound[rows], bins.first, bins.last) - bins.first).astype(np.intp)
+        for bound in (bins.firsts, bins.lasts)
+    )
+    snapshots[firsts, *places[:, rows]] = True
+    lasting = np.vstack([firsts, lasts, places[:, rows]])[:, lasts > firsts]
+    for first, last, source, target in zip(*lasting, strict=True):
+        snapshots[first : last + 1, source, target] = True

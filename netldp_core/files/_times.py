@@ -1,10 +1,7 @@
-"""From a column of text to the number of each row's bin."""
+"""From a column of text to numbers, or to microseconds since 1970."""
 
-import datetime
-import numbers
 import re
-import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
@@ -12,8 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netldp_core import _checks
-from netldp_core.files._cells import Table, Texts
+from netldp_core.files._cells import Table, Texts, each, warn
 
 NUMBER = re.compile(r"[+-]?(\d[\d.,\s]*|[.,]\d+)([eE][+-]?\d+)?")
 CLOCK = re.compile(
@@ -25,7 +21,10 @@ _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _IN_WORDS = re.compile(rf"\d\d?[ -]{_MONTH}[ ,-]+(\d{{4}}|\d\d)\b|{_MONTH} \d\d?,? \d{{4}}", re.I)
 _MICROSECONDS = {"s": 10**6, "ms": 10**3, "us": 1, "ns": 1e-3, "excel": 86_400 * 10**6}
 _UNIX = (3.2e8, 4.1e9)  # seconds from 1980 to 2100; outside these, a unit is not guessed
-_UNREADABLE = "has a time that cannot be read. Mend it, or pass time_format= or columns=."
+_DIGITS = re.compile(
+    r"(19|20)\d\d(0[1-9]|1[0-2])((0[1-9]|[12]\d|3[01])(([01]\d|2[0-3])([0-5]\d){0,2})?)?"
+)
+_OFFSET = re.compile(r"(?i)\d(:\d\d|T\d{4})[\d:.,]* ?([ap]m )?(z|utc|gmt|[+-]\d\d(:?\d\d)?)$")
 
 
 def is_date(cell: str) -> bool:
@@ -38,48 +37,91 @@ def is_unix(cell: str) -> bool:
     return any(_UNIX[0] < value / 1000**k < _UNIX[1] for k in range(4))
 
 
-def bin_width(every: object) -> float | np.timedelta64:
-    """Return `every` as a positive number, or as a positive duration in microseconds."""
-    if isinstance(every, numbers.Real) and not isinstance(every, np.timedelta64):
-        width = _checks.positive(every, "every")
-        return int(width) if width.is_integer() else width
-    advice = (
-        f"every must be a number, or a fixed duration such as '5min', '1h' or '7D'; got {every!r}."
-    )
-    if isinstance(every, str):
-        # pandas reads a bare "5" as nanoseconds, and "1M" may mean a month or a minute.
-        every = re.sub(r"(?i)weeks?", "W", every if every[:1].isdigit() else f"1{every}")
-        if not re.fullmatch(r"(\d+(\.\d+)?\s*[A-Za-z]+\s*)+", every) or re.search(
-            r"M[SE]?\b", every
-        ):
-            raise ValueError(advice)
-        every = re.sub(r"(?<![a-z])[dw](?![a-z])", lambda unit: unit[0].upper(), every.lower())
-    if not isinstance(every, str | datetime.timedelta | np.timedelta64):
-        raise TypeError(advice)
-    try:
-        duration = pd.Timedelta(every).to_timedelta64().astype("m8[us]")
-    except ValueError as error:
-        raise ValueError(advice) from error
-    if not duration > np.timedelta64(0, "us"):
-        raise ValueError(advice)
-    return np.timedelta64(duration, "us")
+def _mostly_dates(values: Texts) -> bool:
+    return 2 * sum(map(is_date, values[:200])) >= len(values[:200])
+
+
+def _date_pattern(values: Texts) -> tuple[str, bool]:
+    """Return the pattern, if any, by which most of these digits are dates, and whether all are."""
+    sample = [value.removesuffix(".0") for value in values[:: len(values) // 999 + 1]]
+    sizes = [len(value) for value in sample if _DIGITS.fullmatch(value)]
+    size = max(set(sizes), key=sizes.count, default=0)
+    share = sizes.count(size) / len(sample)
+    return "%Y%m%d%H%M%S"[: size - 2] if share > 0.6 else "", share == 1
+
+
+@dataclass(frozen=True)
+class Times:
+    """A time for each row."""
+
+    values: NDArray[Any]
+    utc: bool = False  # rather than what some clock on the wall showed
+    unit: str | None = None  # in which the file counts from 1970
 
 
 @dataclass(frozen=True)
 class Clock:
-    """The distinct times of a table, each with the first row that has it, and how to read them."""
+    """How to read times. Each distinct one is read once, and blamed on the first row to have it."""
 
     table: Table
-    values: Texts
+    unit: str  # that of the bins: with none, times stay numbers, and with months 2024 is a year
     dayfirst: bool | None
     decimal: str | None
     time_format: str | None
+    advice: str = ""  # one more cure for a time that cannot be read
 
-    def _numbers(self) -> NDArray[Any]:
-        text = "\n".join(self.values)
+    def read(self, cells: Texts, rows: NDArray[Any]) -> Times:
+        """Read cells that come from the given rows of the table."""
+        codes, values = pd.factorize(cells)
+        firsts = np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
+        clock = replace(self, table=self.table.rows(rows[firsts]))
+        times = clock._as_dates(values) if self.unit else Times(clock._as_numbers(values))
+        return replace(times, values=times.values[codes])
+
+    def _readable(self, good: Any) -> None:
+        problem = "has a time that cannot be read. Mend it, or pass time_format= or columns=."
+        self.table.require(good, problem + self.advice)
+
+    def _as_numbers(self, values: Texts) -> NDArray[Any]:
+        if _mostly_dates(values) or self.time_format not in (None, "", "number"):
+            self.table.refuse(0, "has a date, so every= must be a duration such as '5min' or '1D'.")
+        return self._numbers(values)
+
+    def _as_dates(self, values: Texts) -> Times:
+        if self.time_format == "number":
+            raise ValueError("With time_format='number', every= must be a number too.")
+        if self.time_format in _MICROSECONDS:
+            return self._from_epoch(values)
+        if self.time_format:
+            return self._patterned(values, self.time_format)
+        if _mostly_dates(values):
+            return self._dates(values)
+        pattern, always = _date_pattern(values)
+        if pattern == "%Y%m%d%H" and always and len({value[:8] for value in values}) == 1:
+            # They could as well be a minute's worth of Unix times.
+            self.table.refuse(0, "may hold a date. Pass time_format='%Y%m%d%H', or else 's'.")
+        if pattern == "%Y%m" and all("01" <= value[2:4] <= "12" for value in values):
+            problem = "was read as a year and a month. Pass time_format='%Y%m', or else '%y%m%d'."
+            warn(self.table.about(0, problem))
+        if pattern == "%Y%m%d%H" and not always:
+            return self._from_epoch(values)
+        if self.unit == "M" and all(
+            re.fullmatch(r"(1[5-9]|20)\d\d(\.0)?", value) for value in values
+        ):
+            pattern = "%Y"
+        return self._patterned(values, pattern) if pattern else self._from_epoch(values)
+
+    def _patterned(self, values: Texts, pattern: str) -> Times:
+        if re.fullmatch("(%[YymdHMS])+", pattern):  # pandas writes 20240131.0 beside a gap
+            values = np.array([value.removesuffix(".0") for value in values], dtype=object)
+        utc = "%z" in pattern.lower() or bool(each(values[:200], _OFFSET.search).any())
+        return Times(self._instants(values, pattern), utc)
+
+    def _numbers(self, values: Texts) -> NDArray[Any]:
+        text = "\n".join(values)
         if re.search(r"[^\d\n]", text):
-            self.table.require([bool(NUMBER.fullmatch(v)) for v in self.values], _UNREADABLE)
-            decimal = self.decimal or self._decimal_mark(text)
+            self._readable([bool(NUMBER.fullmatch(v)) for v in values])
+            decimal = self.decimal or self._decimal_mark(values, text)
             group = "," if decimal == "." else "."
             text = re.sub(rf"(?<=\d)[{group} \xa0\u202f](?=\d{{3}}(?!\d))", "", text)
             cells = text.replace(decimal, "d").replace(group, "?").replace("d", ".").split("\n")
@@ -88,12 +130,12 @@ class Clock:
                 ~np.array(rounded), "has a time whose last digits a spreadsheet lost."
             )
         else:
-            cells = self.values.tolist()
+            cells = values.tolist()
         result = np.asarray(pd.to_numeric(np.array(cells, dtype=object), errors="coerce"))
-        self.table.require(abs(result.astype(np.float64)) < 2**63, _UNREADABLE)
+        self._readable(abs(result.astype(np.float64)) < 2**63)
         return result
 
-    def _decimal_mark(self, text: str) -> str:
+    def _decimal_mark(self, values: Texts, text: str) -> str:
         if both := re.search(r"\.\d{3}(,)|,\d{3}(\.)", text):
             return both[1] or both[2]
         for mark, other in (".,", ",."):
@@ -101,10 +143,8 @@ class Clock:
                 return other
         mark = "," if "," in text else "."
         if mark == "," or self.table.separator == ";":
-            marked = np.array([mark in value for value in self.values])
-            thousands = np.array(
-                [bool(re.fullmatch(r"-?[1-9]\d{0,2}.\d{3}", v)) for v in self.values]
-            )
+            marked = np.array([mark in value for value in values])
+            thousands = np.array([bool(re.fullmatch(r"-?[1-9]\d{0,2}.\d{3}", v)) for v in values])
             if thousands[marked].all():
                 self.table.require(
                     ~marked, f"has a {mark!r} that may mark thousands. Pass decimal=."
@@ -134,10 +174,10 @@ class Clock:
         )
         return True
 
-    def _dates(self) -> NDArray[Any]:
+    def _dates(self, values: Texts) -> Times:
         """Write every time in the ISO form, which pandas reads strictly and fast."""
         split = re.compile(r"(.*?)(?:[\sT,]+(\d\d?:.*))?", re.S)
-        parts = [m.groups("") for value in self.values if (m := split.fullmatch(value))]
+        parts = [m.groups("") for value in values if (m := split.fullmatch(value))]
         dayfirst = self._is_day_first([day for day, _ in parts])
 
         @cache
@@ -168,7 +208,7 @@ class Clock:
         instants = self._instants(texts, "ISO8601")
         zoned = np.array([zone for _, zone in clocks])
         self.table.require(zoned == zoned[0], "and the first row differ in having a UTC offset.")
-        return instants
+        return Times(instants, bool(zoned[0]))
 
     def _instants(self, texts: Any, form: str) -> NDArray[Any]:
         parsed = pd.to_datetime(
@@ -178,77 +218,54 @@ class Clock:
             errors="coerce",
             dayfirst=form == "mixed" and bool(self.dayfirst),
         )
-        self.table.require(~parsed.isna(), _UNREADABLE)
+        self._readable(~parsed.isna())
         return np.asarray(parsed.tz_localize(None).to_numpy().astype("M8[us]").astype(np.int64))
 
-    def _from_epoch(self) -> NDArray[Any]:
-        values, unit = self._numbers(), self.time_format
-        if unit is None:
-            compact = [
-                re.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d[0-2]\d", v) for v in self.values[:999]
-            ]
-            if all(compact):  # 2024013109 is a Unix time too
-                self.table.refuse(0, "may hold a date. Pass time_format='%Y%m%d%H', or else 's'.")
+    def _from_epoch(self, values: Texts) -> Times:
+        counts, unit = self._numbers(values), self.time_format
+        if not unit:
             short = r"\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])([01]\d|2[0-3])[0-5]\d"
-            if len(values) > 1 and all(re.fullmatch(short, value) for value in self.values):
-                warnings.warn(
-                    f"Times such as {self.values[0]} were read as Unix times, but all could be "
-                    "dates. To settle it, pass time_format='%y%m%d%H%M', or else 's'.",
-                    stacklevel=5,
+            if len(values) > 1 and all(re.fullmatch(short, value) for value in values):
+                warn(
+                    f"Times such as {values[0]} were read as Unix times, but all could be "
+                    "dates. To settle it, pass time_format='%y%m%d%H%M', or else 's'."
                 )
-            middle = float(np.median(values))
+            middle = float(np.median(counts))
             unit = min(
                 ("s", "ms", "us", "ns"),
                 key=lambda u: abs(np.log(max(middle, 1) * _MICROSECONDS[u] / 1e15)),
             )
-            seconds = values * (_MICROSECONDS[unit] / 1e6)
+            seconds = counts * (_MICROSECONDS[unit] / 1e6)
             self.table.require(
                 (_UNIX[0] < seconds) & (seconds < _UNIX[1]),
                 "has a time of unknown unit. Give every= as a number in the file's own unit, "
-                f"or pass time_format= a pattern like '%Y%m%d' or one of {list(_MICROSECONDS)}.",
+                f"or pass time_format= a pattern like '%Y%m%d' or one of {list(_MICROSECONDS)}."
+                f"{self.advice}",
             )
-        values = values - 25_569 if unit == "excel" else values  # its day 0 is 30 December 1899
-        self.table.require(abs(values * float(_MICROSECONDS[unit])) < 2**62, _UNREADABLE)
-        if values.dtype.kind == "f":  # a spreadsheet's fraction of a day is good to about a second
-            return np.asarray(
-                np.round(values * _MICROSECONDS[unit], -6 if unit == "excel" else 0), np.int64
-            )
-        return np.asarray(values // 1000 if unit == "ns" else values * _MICROSECONDS[unit])
-
-    def bins(self, width: float | np.timedelta64) -> NDArray[Any]:
-        """Return each time over the width, rounded down."""
-        sample = self.values[:200]
-        dated = 2 * sum(map(is_date, sample)) >= len(sample)
-        if isinstance(width, np.timedelta64):
-            if self.time_format and self.time_format not in _MICROSECONDS:
-                instants = self._instants(self.values, self.time_format)
-            else:
-                instants = self._dates() if dated and not self.time_format else self._from_epoch()
-            return np.asarray(instants // width.astype(np.int64))
-        if dated or self.time_format:
-            self.table.refuse(0, "has a date, so every= must be a duration such as '5min' or '1D'.")
-        values = self._numbers()
-        if values.dtype.kind != "f" and isinstance(width, int) and width < 2**63:
-            return np.asarray(values // width)
-        # 0.3 / 0.1 is a little under 3 in floats, and must not fall into the bin before.
-        ratios = values / width
-        return np.asarray(np.floor(ratios + 4 * abs(np.spacing(ratios))))
+        counts = counts - 25_569 if unit == "excel" else counts  # its day 0 is 30 December 1899
+        self._readable(abs(counts * float(_MICROSECONDS[unit])) < 2**62)
+        if counts.dtype.kind == "f":  # a spreadsheet's fraction of a day is good to about a second
+            counts = np.round(counts * _MICROSECONDS[unit], -6 if unit == "excel" else 0)
+        else:
+            counts = counts // 1000 if unit == "ns" else counts * _MICROSECONDS[unit]
+        return Times(counts.astype(np.int64), unit != "excel", unit)
 
 
-def binned(
-    table: Table, stamps: Texts, width: float | np.timedelta64, *options: Any
-) -> NDArray[Any]:
-    """Return each row's bin. Every distinct time is read once, with the options of `Clock`."""
-    codes, values = pd.factorize(stamps)
-    firsts = np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
-    return np.asarray(Clock(table.rows(firsts), values, *options).bins(width)[codes])
-
-
-def starts(first: int, count: int, width: float | np.timedelta64) -> NDArray[Any]:
-    """Return the time at which each bin begins, to the second unless it needs to be finer."""
-    numbers = np.arange(first, first + count)
-    if not isinstance(width, np.timedelta64):
-        return numbers * width
-    return (numbers * width + np.datetime64(0, "us")).astype(
-        "M8[us]" if width % np.timedelta64(1, "s") else "M8[s]"
+def check_plain(table: Table, cells: Texts, width: float) -> None:
+    """Stop digits such as 20231231 from being binned as numbers, with a gap at each month's end."""
+    if not _DIGITS.match(cells[len(cells) // 2]) and not _DIGITS.match(cells[0]):
+        return
+    values = pd.unique(cells)
+    pattern, always = _date_pattern(values)
+    if not pattern:
+        return
+    every = {"m": "1M", "d": "1D", "H": "1h", "M": "1min", "S": "1s"}[pattern[-1]]
+    problem = (
+        f"has a time that looks like a date. Pass time_format={pattern!r} and a duration such as "
+        f"every={every!r}, or else time_format='number'."
     )
+    # Counting days within one month, or months within one year, leaves no gap.
+    shared = len(pattern) - 2 * max(0, int(np.log10(width) // 2))
+    if always and shared > 2 and len({value[:shared] for value in values}) > 1:
+        table.refuse(0, problem)
+    warn(table.about(0, problem))

@@ -22,7 +22,7 @@ from netldp_core.detection import (
     scaled_hausdorff,
     seeded_intervals,
 )
-from netldp_core.files import NetworkSeries, read_edges
+from netldp_core.files import read_edges
 from netldp_core.mechanisms import (
     PrivacyWarning,
     binary_rows,
@@ -47,7 +47,7 @@ from netldp_core.models import (
     upper_triangle,
 )
 from netldp_core.planning import snapshots_needed
-from netldp_core.series import as_series
+from netldp_core.series import NetworkSeries, as_series
 
 _moved.register()
 

@@ -31,7 +31,7 @@ class NetworkSeries:
     nodes : array of labels, or a pair of them
         The label of each row and column. A bipartite network has the pair (rows, columns).
     times : array of shape (T,)
-        When each snapshot begins, as numbers or as dates.
+        When each snapshot begins, as numbers or as dates, on the local clock if one was named.
     """
 
     snapshots: NDArray[Any]

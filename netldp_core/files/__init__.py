@@ -7,6 +7,6 @@ bins into the `_series`.
 The stages need the `files` extra, and are imported only when a file is read.
 """
 
-from netldp_core.files.read_edges import NetworkSeries, read_edges
+from netldp_core.files.read_edges import read_edges
 
-__all__ = ["NetworkSeries", "read_edges"]
+__all__ = ["read_edges"]

@@ -4,41 +4,16 @@ import datetime
 import numbers
 import os
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from netldp_core import _checks
+from netldp_core.series import NetworkSeries
 
 if TYPE_CHECKING:
     import pandas as pd
-
-
-@dataclass(frozen=True, eq=False)
-class NetworkSeries:
-    """What `read_edges` returns.
-
-    Attributes
-    ----------
-    snapshots : boolean array of shape (T, n₁, n₂)
-        Symmetric, unless the network is bipartite or directed.
-    nodes : array of text, or a pair of them
-        The label of each row and column. A bipartite network has the pair (rows, columns).
-    times : array of shape (T,)
-        When each snapshot begins: numbers if `every` was one, and otherwise dates, which are
-        on the local clock if `timezone` was given.
-    """
-
-    snapshots: NDArray[np.bool_]
-    nodes: Any
-    times: NDArray[Any]
-
-    def __repr__(self) -> str:
-        length, rows, columns = self.snapshots.shape
-        return f"<{length} snapshots of {rows} × {columns}, {self.times[0]} to {self.times[-1]}>"
 
 
 def read_edges(

@@ -4,7 +4,7 @@ from types import MappingProxyType
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from netldp_core import _checks
 
@@ -75,12 +75,34 @@ def draw_detection(result: Any, axes: Axes | None, times: ArrayLike | None) -> A
         )
     if axes is None:
         axes = plt.subplots()[1]
-    for splits, scores in result.profiles:
+    for splits, scores in result.scores or result.profiles:
         axes.plot(clock[splits], scores, linewidth=1.2)
     for point in result.change_points:
         axes.axvline(clock[point], color="black", linestyle="--", linewidth=0.8)
-    axes.set(xlabel="snapshot" if times is None else "time", ylabel="all-pairs score")
+    for first, last in clock[result.intervals]:
+        axes.axvspan(first, last, color=COLOURS["guide"], alpha=0.3, linewidth=0)
+    axes.set_xlabel("snapshot" if times is None else "time")
+    axes.set_ylabel("standardised CUSUM" if result.scores else "all-pairs score")
     if clock.dtype.kind == "M":
         axes.xaxis.set_major_formatter(ConciseDateFormatter(axes.xaxis.get_major_locator()))
     axes.set_title(str(result).splitlines()[0])
+    return axes
+
+
+def draw_jump(jump: NDArray[Any], nodes: Any, title: str, axes: Axes | None) -> Axes:
+    """Do the work of `Detection.plot_jump`. Flat reports are drawn as one column."""
+    if axes is None:
+        axes = plt.subplots(figsize=(5, 4.2))[1]
+    table = jump.reshape(len(np.atleast_1d(jump)), -1)
+    top = float(np.abs(table).max()) or 1
+    image = axes.imshow(table, cmap="RdBu_r", vmin=-top, vmax=top, aspect="auto")
+    axes.figure.colorbar(image, ax=axes, label="change in the mean report")
+    sides = nodes if isinstance(nodes, tuple) else (nodes, nodes)
+    for k, (axis, labels) in enumerate(zip((axes.yaxis, axes.xaxis), sides, strict=True)):
+        ticks = np.arange(table.shape[k])[:: -(-table.shape[k] // 12)][: 12 * (k < jump.ndim)]
+        names = ticks if labels is None else labels[ticks]
+        # A label is the user's text, in which dollar signs are not mathematics.
+        axis.set_ticks(ticks, list(map(str, names)), rotation=90 * k, parse_math=False)
+        axis.set_label_text("node" * (k < jump.ndim))
+    axes.set_title(title, parse_math=False)
     return axes

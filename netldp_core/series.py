@@ -56,7 +56,8 @@ def as_series(networks: Any, *, nodes: Iterable[Any] | None = None) -> NetworkSe
         an edge counts as 1 unless its weight is 0. A wholly masked snapshot is a gap: mechanisms
         leave it masked, and `detect` skips it.
     nodes : labels, optional
-        For graphs: everybody, in the order wanted. By default they are those of any graph, sorted.
+        A label for each row, or the pair (row labels, column labels). For graphs it is everybody,
+        in the order wanted, and by default those of any graph, sorted.
         **That list is not private** if a graph holds only the nodes that have an edge.
 
     Examples
@@ -67,8 +68,6 @@ def as_series(networks: Any, *, nodes: Iterable[Any] | None = None) -> NetworkSe
     (['Ann', 'Bo', 'Cy'], [[1, 1, 0], [0, 1, 1]])
     """
     taken = take(networks, "networks", nodes=nodes, gaps=True)
-    if nodes is not None and taken.nodes is None:
-        raise ValueError("nodes orders the labels of graphs, and these snapshots have none.")
     snapshots = taken.spread(_checks.series(taken.array, "networks"))
     times = np.arange(len(snapshots)) if taken.times is None else taken.times
     return NetworkSeries(snapshots, taken.nodes, times)
@@ -99,7 +98,7 @@ def take(
     labels = times = present = None
     if hasattr(values, "snapshots"):
         labels, times = getattr(values, "nodes", None), getattr(values, "times", None)
-        values = values.snapshots
+        values, times = values.snapshots, None if times is None else np.asarray(times)
     if _is_graph(values) or (hasattr(values, "toarray") and len(set(values.shape)) == 1):
         if not single:
             raise TypeError(f"{name} is one network. Pass a list of them, one for each time.")
@@ -107,7 +106,7 @@ def take(
     if isinstance(values, Iterator) or _is_column_of_objects(values):
         values = list(values)
     if isinstance(values, Sequence) and any(map(_is_graph, values)):
-        values, labels = _from_graphs(values, name, nodes)
+        (values, labels), nodes = _from_graphs(values, name, nodes), None
     elif isinstance(values, list | tuple) and values and all(map(_is_table, values)):
         labels = _shared_labels(values, name)
     try:
@@ -131,7 +130,27 @@ def take(
     array = _checks.real_array(values, name)
     if time_is_last(array):
         _warn(f"{name} is symmetric in its first two axes. {_TIME_FIRST.format(name)}")
-    return Taken(array, present, labels, times)
+    return Taken(array, present, labels if nodes is None else _labels(nodes, array, labels), times)
+
+
+def _labels(nodes: Any, array: NDArray[Any], own: Any) -> Any:
+    """Check the user's labels against the snapshots. Flat reports have one for each entry."""
+    sides = [list(nodes)] if isinstance(nodes, Iterable) and not isinstance(nodes, str) else [[]]
+    if len(sides[0]) == 2 and all(np.ndim(side) == 1 for side in sides[0]):
+        sides = sides[0][: max(1, array.ndim - 1)]  # a panel keeps only the rows
+    given = tuple(np.fromiter(side, dtype=object) for side in sides)
+    if array.shape[1:] not in (tuple(map(len, given)), tuple(map(len, given * 2))):
+        raise ValueError(
+            f"nodes must label snapshots of shape {array.shape[1:]}: one list, or (rows, columns)."
+        )
+    if own is not None and listed(own) != listed(given if given[1:] else given[0]):
+        raise ValueError("nodes differs from the series' own labels. Leave it out.")
+    return given if given[1:] else given[0]
+
+
+def listed(nodes: Any) -> tuple[Any, ...]:
+    """Put labels in a form that can be compared."""
+    return tuple(map(tuple, nodes)) if isinstance(nodes, tuple) else tuple(nodes)
 
 
 def time_is_last(array: NDArray[Any]) -> bool:
@@ -214,7 +233,7 @@ def _shared_labels(tables: Sequence[Any], name: str) -> Any:
     return np.asarray(rows) if rows.equals(columns) else (np.asarray(rows), np.asarray(columns))
 
 
-def sorted_labels(labels: Iterable[Any]) -> list[Any]:
+def _sorted_labels(labels: Iterable[Any]) -> list[Any]:
     """Put distinct labels in an order that does not depend on how they came."""
     distinct = sorted(set(labels), key=repr)
     try:
@@ -231,7 +250,7 @@ def _from_graphs(graphs: Sequence[Any], name: str, nodes: Any) -> tuple[NDArray[
             raise TypeError(f"{name} holds graphs, but {name}[{k}] is {type(graph).__name__}.")
         if graph.is_directed() != graphs[0].is_directed():
             raise ValueError(f"Only one of {name}[0] and {name}[{k}] is directed. Convert it.")
-    labels = sorted_labels(v for graph in graphs for v in graph) if nodes is None else list(nodes)
+    labels = _sorted_labels(v for graph in graphs for v in graph) if nodes is None else list(nodes)
     place = {label: k for k, label in enumerate(labels)}
     if len(place) < len(labels):
         raise ValueError("nodes has a label twice.")

@@ -11,6 +11,7 @@ import netldp_core as nl
 from netldp_core import _progress
 from netldp_core.detection import pairs
 
+each_method = pytest.mark.parametrize("method", ["views", "pairs"])
 MECHANISMS = {
     "none": lambda data, seed: data,
     "edge": lambda data, seed: nl.randomised_response(data, 2, symmetric=False, rng=seed),
@@ -58,27 +59,51 @@ def test_the_p_value_is_the_share_of_orders_that_score_as_high(seed):
     assert (found and found[1]) == (count / 34 if count <= 10 else None)
 
 
+def keeps_its_level(alarms, runs, method):
+    """The views spend the level in parts that overlap, and so may fall a little short of it."""
+    least = 0.2 if method == "pairs" else 0.15
+    above = stats.binomtest(alarms, runs, 0.2, alternative="greater")
+    below = stats.binomtest(alarms, runs, least, alternative="less")
+    return min(above.pvalue, below.pvalue) > FALSE_FAILURE / 2
+
+
+@each_method
 @pytest.mark.parametrize("privacy", MECHANISMS)
-def test_false_alarms_come_at_the_stated_rate(privacy):
+def test_false_alarms_come_at_the_stated_rate(privacy, method):
     model = nl.BipartiteModel([np.full((6, 4), 0.3)], length=24, dependence=0.5)
     reports = (MECHANISMS[privacy](model.sample(rng=seed), seed) for seed in range(600))
-    found = [nl.detect(x, level=0.2, rng=seed).change_points for seed, x in enumerate(reports)]
-    assert stats.binomtest(sum(f.size > 0 for f in found), 600, 0.2).pvalue > FALSE_FAILURE
+    found = [nl.detect(x, level=0.2, method=method, rng=seed) for seed, x in enumerate(reports)]
+    assert keeps_its_level(sum(f.change_points.size > 0 for f in found), 600, method)
 
 
+@pytest.mark.parametrize("kind", ["sparse", "corrupt", "heavy tails"])
+def test_awkward_raw_data_keep_the_level(kind):
+    stream, weights, alarms = np.random.default_rng(0), 1 / np.arange(1, 13), 0
+    for _ in range(400):
+        x = nl.UndirectedModel([0.3 * np.outer(weights, weights)], length=50).sample(rng=stream)
+        if kind == "corrupt":
+            x[stream.random(50) < 0.05] = True
+        if kind == "heavy tails":
+            x = stream.standard_cauchy(x.shape)
+        alarms += nl.detect(x, level=0.2, rng=stream).change_points.size > 0
+    assert keeps_its_level(alarms, 400, "views")
+
+
+@each_method
 @pytest.mark.parametrize("privacy", MECHANISMS)
-def test_clear_changes_are_found_after_every_mechanism(privacy):
+def test_clear_changes_are_found_after_every_mechanism(privacy, method):
     means = [np.full((300, 2), p) for p in (0.1, 0.9, 0.2)]
     data = nl.BipartiteModel(means, change_points=[31, 58], length=90).sample(rng=0)
-    result = nl.detect(MECHANISMS[privacy](data, 0), level=0.01, rng=0)
+    result = nl.detect(MECHANISMS[privacy](data, 0), level=0.01, method=method, rng=0)
     assert result.change_points.tolist() == [31, 58]
     assert (result.p_values <= 0.01).all()
 
 
-def test_a_large_change_does_not_hide_a_small_one():
+@each_method
+def test_a_large_change_does_not_hide_a_small_one(method):
     means = [np.full((20, 20), p) for p in (0.05, 0.9, 0.85)]
     data = nl.BipartiteModel(means, change_points=[40, 80], length=120).sample(rng=0)
-    found = nl.detect(data, level=0.01, rng=0).change_points
+    found = nl.detect(data, level=0.01, method=method, rng=0).change_points
     assert nl.scaled_hausdorff(found, [40, 80], spacing=40) <= 0.05
 
 
@@ -107,27 +132,31 @@ def test_short_or_constant_series_give_no_evidence(x):
     assert str(result).startswith("No change points")
 
 
+@each_method
 @pytest.mark.parametrize("options", [{"resolution": 16}, {"block": 4}])
-def test_pooling_keeps_the_level_and_places_changes_to_the_snapshot(options):
+def test_pooling_keeps_the_level_and_places_changes_to_the_snapshot(options, method):
+    options = options | {"method": method}
     quiet = np.random.default_rng(0).random((500, 67, 8)) < 0.3
     found = [nl.detect(x, level=0.2, rng=k, **options) for k, x in enumerate(quiet)]
     alarms = sum(result.change_points.size > 0 for result in found)
-    assert stats.binomtest(alarms, 500, 0.2).pvalue > FALSE_FAILURE
+    assert keeps_its_level(alarms, 500, method)
     steps = np.repeat([0.0, 1.0, 3.0], [101, 118, 94])
     assert nl.detect(steps, rng=0, **options).change_points.tolist() == [101, 219]
 
 
-def test_a_strong_segment_of_20_among_2000_is_found():
+@each_method
+def test_a_strong_segment_of_20_among_2000_is_found(method):
     means = [nl.erdos_renyi_mean(30, p) for p in (0.1, 0.5, 0.1)]
     data = nl.UndirectedModel(means, change_points=[707, 727], length=2000).sample(rng=0)
-    found = nl.detect(nl.randomised_response(data, 1, rng=0), rng=0).change_points
+    found = nl.detect(nl.randomised_response(data, 1, rng=0), method=method, rng=0).change_points
     assert found.tolist() == [707, 727]
 
 
-def test_blocks_stop_resemblance_in_time_from_passing_for_change():
+@each_method
+def test_blocks_stop_resemblance_in_time_from_passing_for_change(method):
     x = np.repeat(np.random.default_rng(0).random((40, 100)) < 0.3, 3, axis=0)
-    assert len(nl.detect(x, rng=0).change_points) > 5
-    assert len(nl.detect(x, block=12, rng=0).change_points) == 0
+    assert len(nl.detect(x, method=method, rng=0).change_points) > 5
+    assert len(nl.detect(x, block=12, method=method, rng=0).change_points) == 0
 
 
 def test_refinement_helps_a_low_rank_jump_and_leaves_a_full_rank_one_alone():
@@ -139,7 +168,10 @@ def test_refinement_helps_a_low_rank_jump_and_leaves_a_full_rank_one_alone():
                 [0.5 + 0 * jump, 0.5 + 0.07 * jump], change_points=[25], length=50
             )
             data = model.sample(rng=stream)
-            pair = [nl.detect(data, refine=r, rng=seed).change_points for r in (False, True)]
+            pair = [
+                nl.detect(data, method="pairs", refine=r, rng=seed).change_points
+                for r in (False, True)
+            ]
             assert len(pair[0]) == len(pair[1])
             errors[k] += [abs(found - 25).min(initial=25) for found in pair]
     assert errors[0, 1] < errors[0, 0] / 2
@@ -171,12 +203,18 @@ def test_only_a_long_run_shows_progress(monkeypatch, capsys):
         nl.detect(x, rng=0)
     assert capsys.readouterr().err == ""
     nl.detect(x, rng=0)
-    assert capsys.readouterr().err.endswith("40 of 40 snapshots settled, 199 shuffles\n")
+    assert capsys.readouterr().err.endswith("40 of 40 snapshots settled, 249 shuffles\n")
 
 
 @pytest.mark.parametrize(
     ("options", "message"),
-    [({"block": 0}, "block"), ({"block": 11}, "eight blocks"), ({"resolution": 3}, "resolution")],
+    [
+        ({"block": 0}, "block"),
+        ({"block": 11}, "eight blocks"),
+        ({"resolution": 3}, "resolution"),
+        ({"method": "view"}, "method"),
+        ({"times": [1, 2]}, "each of the 40"),
+    ],
 )
 def test_bad_options_are_named(options, message):
     with pytest.raises(ValueError, match=message):

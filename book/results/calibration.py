@@ -1,6 +1,7 @@
-"""How often `detect` is right and how often it cries wolf, for Chapter 13."""
+"""How often the all-pairs method is right and how often it cries wolf, for Chapter 13."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,20 +9,17 @@ from numpy.typing import NDArray
 
 import netldp_core as nl
 from results.ladder import MECHANISMS
+from results.scenarios import THREE as TRUTH
+from results.scenarios import is_right, teams
 from results.store import Experiment
 
-TRUTH = [47, 101, 152]
+by_pairs = partial(nl.detect, method="pairs", progress=False)
 
 
 def teams_model(rng: np.random.Generator, nodes: int = 50, length: int = 200) -> nl.UndirectedModel:
     """Return a model of two equal teams that are drawn again at each of three changes."""
-    means = [nl.block_mean(rng.permutation(nodes) % 2, [[0.4, 0.1], [0.1, 0.4]]) for _ in range(4)]
     points = [point * length // 200 for point in TRUTH]
-    return nl.UndirectedModel(means, change_points=points, length=length)
-
-
-def is_right(found: NDArray[np.int64], truth: list[int], within: int = 5) -> bool:
-    return len(found) == len(truth) and bool((abs(found - truth) <= within).all())
+    return nl.UndirectedModel(teams(rng, 4, nodes), change_points=points, length=length)
 
 
 def persistent(rng: np.random.Generator, memory: float, length: int = 200) -> NDArray[np.bool_]:
@@ -32,15 +30,19 @@ def persistent(rng: np.random.Generator, memory: float, length: int = 200) -> ND
     return np.asarray(bits)
 
 
-def null_trial(mechanism: str, rng: np.random.Generator) -> dict[str, int]:
+def steady_reports(mechanism: str, rng: np.random.Generator) -> NDArray[Any]:
+    """Return 60 reports with no change. Means differ, and the entries of a row are dependent."""
     mean = np.linspace(0.05, 0.6, 120).reshape(12, 10)
     networks = nl.BipartiteModel([mean], length=60, dependence=0.5).sample(rng=rng)
     others: dict[str, Callable[..., NDArray[Any]]] = {
         "none": lambda x, alpha, rng: x,
         "edge": lambda x, alpha, rng: nl.randomised_response(x, alpha, symmetric=False, rng=rng),
     }
-    reports = (MECHANISMS | others)[mechanism](networks, 1, rng=rng)
-    return {"changes": len(nl.detect(reports, progress=False, rng=rng).change_points)}
+    return (MECHANISMS | others)[mechanism](networks, 1, rng=rng)
+
+
+def null_trial(mechanism: str, rng: np.random.Generator) -> dict[str, int]:
+    return {"changes": len(by_pairs(steady_reports(mechanism, rng), rng=rng).change_points)}
 
 
 def teams_trial(alpha: float, rng: np.random.Generator) -> dict[str, int]:
@@ -52,8 +54,8 @@ def teams_trial(alpha: float, rng: np.random.Generator) -> dict[str, int]:
         nl.paper_threshold("edge", nodes=50, length=100),
     )
     answers = {
-        "refined": nl.detect(reports, progress=False, rng=seed).change_points,
-        "unrefined": nl.detect(reports, refine=False, progress=False, rng=seed).change_points,
+        "refined": by_pairs(reports, rng=seed).change_points,
+        "unrefined": by_pairs(reports, refine=False, rng=seed).change_points,
         "printed": nl.nbs_odd_even(triangle, threshold=printed),
     }
     for threshold in range(20, 65, 5):
@@ -75,7 +77,7 @@ def masking_trial(rng: np.random.Generator) -> dict[str, int]:
         ("alone", 70, 0.05),
         ("alone, at its share", 70, 0.05 * 2 / 3),
     ]:
-        points = nl.detect(reports[start:], level=level, progress=False, rng=rng).change_points
+        points = by_pairs(reports[start:], level=level, rng=rng).change_points
         found[name] = int((abs(start + points - 140) <= 5).any())
     return found
 
@@ -94,13 +96,13 @@ def hard_trial(case: str, rng: np.random.Generator) -> dict[str, int]:
     means = [nl.erdos_renyi_mean(30, level) for level in levels]
     networks = nl.UndirectedModel(means, change_points=truth, length=length).sample(rng=rng)
     reports = nl.randomised_response(networks, 1, rng=rng)
-    found = nl.detect(reports, progress=False, rng=rng).change_points
+    found = by_pairs(reports, rng=rng).change_points
     miss = max(abs(found - point).min(initial=length) for point in truth)
     return {"miss": int(miss), "changes": len(found)}
 
 
 def memory_trial(memory: float, block: int, rng: np.random.Generator) -> dict[str, int]:
-    found = nl.detect(persistent(rng, memory), block=block, progress=False, rng=rng)
+    found = by_pairs(persistent(rng, memory), block=block, rng=rng)
     return {"changes": len(found.change_points)}
 
 

@@ -1,15 +1,16 @@
 """Step 3, the answer: change points from reports.
 
-`cusum`, `intervals` and `nbs` are the paper's method. `detect` needs no threshold, and is built on
-`pairs`. `metrics` says how far an answer is from the truth.
+`cusum`, `intervals` and `nbs` are the paper's method. `detect` needs no threshold, and returns a
+`result`; it is built on `pairs` and the private modules. `metrics` measures an answer's error.
 """
 
 from netldp_core.detection.cusum import cusum_product
-from netldp_core.detection.detect import Detection, detect
+from netldp_core.detection.detect import detect
 from netldp_core.detection.intervals import random_intervals, seeded_intervals
 from netldp_core.detection.metrics import scaled_hausdorff
 from netldp_core.detection.nbs import nbs, nbs_odd_even, odd_even_split, paper_threshold
 from netldp_core.detection.pairs import pair_scores
+from netldp_core.detection.result import Detection
 
 __all__ = [
     "Detection",

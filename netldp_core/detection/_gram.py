@@ -42,9 +42,13 @@ class Sums(NamedTuple):
 
     def pair_scores(self) -> Floats:
         """Weight `squared_jumps` so that, when nothing changes, every split has one variance."""
-        left, right = self.left, self.right
-        variance = 1 / (left * (left - 1)) + 1 / (right * (right - 1)) + 2 / (left * right)
-        return self.squared_jumps() / np.sqrt(variance)
+        return self.squared_jumps() / pair_spread(self.left, self.right)
+
+
+def pair_spread(left: NDArray[Any], right: NDArray[Any]) -> Floats:
+    """Return the null standard deviation of `Sums.squared_jumps`, up to a constant factor."""
+    variance = 1 / (left * (left - 1)) + 1 / (right * (right - 1)) + 2 / (left * right)
+    return np.asarray(np.sqrt(variance))
 
 
 def _accumulate_rows(array: NDArray[Any]) -> None:

@@ -1,6 +1,7 @@
 """A series in the form that the scores want, read a piece at a time so that no copy is made."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -34,10 +35,28 @@ class Snapshots:
             ternary = smallest >= largest
             # Dividing by a power of two rounds nothing, and keeps the products from overflowing.
             self.scale = (largest or 1.0) if ternary else float(2.0 ** np.floor(np.log2(largest)))
+        self.series, self.shape, self.first = series, series.shape[1:], self._flat[0] / self.scale
         self._exact = ternary and self.width < 2**24
 
-    def _fill(self, rows: NDArray[Any], start: int) -> NDArray[Any]:
-        chosen, first = self._flat[start : start + len(rows)], self._flat[0]
+    @cached_property
+    def _totals(self) -> NDArray[np.float64]:
+        if self._flat.dtype.kind == "b":
+            return np.array([np.count_nonzero(row) for row in self._flat], dtype=np.float64)
+        return np.concatenate([rows.sum(axis=1) for _, rows in self.pieces(0, self.length)])
+
+    def wild(self, times: NDArray[np.int64], share: float) -> NDArray[np.bool_]:
+        """Mark those of the snapshots, at most this share, whose total is far from the others."""
+        distances = np.abs(self._totals[times] - np.median(self._totals[times]))
+        usual = np.quantile(distances, 1 - share, method="higher")
+        return np.asarray((usual > 1e-6) & (distances > 4.01 * usual))
+
+    def rows(self, times: NDArray[np.int64], origin: int) -> NDArray[np.float32]:
+        """Return the given snapshots less a nearby one, so that they lose nothing as float32."""
+        return self._fill(np.empty((len(times), self.width), dtype=np.float32), times, origin)
+
+    def _fill(self, rows: NDArray[Any], start: int | NDArray[Any], origin: int = 0) -> NDArray[Any]:
+        times = start if isinstance(start, np.ndarray) else slice(start, start + len(rows))
+        chosen, first = self._flat[times], self._flat[origin]
         if first.dtype.kind == "b":
             rows[...] = chosen.view(np.int8) - first.view(np.int8)
         else:
@@ -64,6 +83,10 @@ class Snapshots:
             blocks = sums[first : first + step]
             if size == 1:
                 self._fill(blocks, start + first)
+            elif self._flat.dtype.kind == "b" and size < 128:  # bytes are summed much faster
+                bits = self._flat[start + first * size :][: len(blocks) * size].view(np.int8)
+                counts = bits.reshape(-1, size, self.width).sum(axis=1, dtype=np.int8)
+                blocks[...] = counts - np.int8(size) * self._flat[0]
             else:
                 rows = self._fill(space[: len(blocks) * size], start + first * size)
                 rows.reshape(-1, size, self.width).sum(axis=1, out=blocks)

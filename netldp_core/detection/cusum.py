@@ -7,18 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netldp_core import _checks
-from netldp_core.series import take
-
-
-def _listed(nodes: Any) -> tuple[Any, ...]:
-    return tuple(map(tuple, nodes)) if isinstance(nodes, tuple) else tuple(nodes)
+from netldp_core.series import listed, take
 
 
 def paired_series(u: Any, v: Any) -> tuple[NDArray[Any], NDArray[Any]]:
     """Return two series as arrays of one shape, in which a row is the same node."""
     u, v = (list(x) if isinstance(x, Iterator) else x for x in (u, v))  # they may be read twice
     one, other = take(u, "u"), take(v, "v")
-    if len({_listed(x.nodes) for x in (one, other) if x.nodes is not None}) > 1:
+    if len({listed(x.nodes) for x in (one, other) if x.nodes is not None}) > 1:
         if hasattr(u, "snapshots") or hasattr(v, "snapshots"):
             raise ValueError("u and v have different nodes. Read both with one list, in nodes=.")
         both = take([*u, *v], "[*u, *v]").array

@@ -1,6 +1,5 @@
 """The all-pairs statistic, which needs one series, and its permutation test."""
 
-import math
 from collections.abc import Callable
 from typing import Any
 
@@ -8,6 +7,7 @@ import numpy as np
 
 from netldp_core import _checks
 from netldp_core.detection._gram import Floats, Sums, Times, prefix_sums, streamed_sums, table_sums
+from netldp_core.detection._shuffles import shuffled_p_value
 from netldp_core.detection._snapshots import Snapshots
 from netldp_core.detection.intervals import all_splits, seeded_intervals
 from netldp_core.series import take
@@ -93,16 +93,17 @@ def permutation_test(
     rows = np.array([start, split, stop, start, split, start])
     columns = np.array([start, split, stop, split, stop, stop])
 
-    orders = math.ceil(_RESOLUTION / level)
-    done = as_large = 1  # the data's own order is one of them
-    while done < orders:
-        batch = min(orders - done, max(1, _BATCH_ENTRIES // gram.size), done + 2 * _RESOLUTION)
-        prefix = _shuffled_prefix_sums(gram, stream.random((batch, len(gram))).argsort())
+    def count_as_high(orders: Times) -> int:
+        prefix = _shuffled_prefix_sums(gram, orders)
         shuffled = np.einsum("ks,ksb->sb", weights, prefix[rows, :, columns])
-        as_large += int((shuffled >= bar).any(axis=0).sum())
-        if as_large > _RESOLUTION:
-            return None
-        done += batch
-        report(batch)
-    best = scores.argmax()
-    return (int(start[best]), int(split[best]), int(stop[best])), as_large / orders
+        return int((shuffled >= bar).any(axis=0).sum())
+
+    best, batch = scores.argmax(), _BATCH_ENTRIES // gram.size
+    p_value = shuffled_p_value(
+        count_as_high, len(gram), level, stream, report, places=_RESOLUTION, batch=batch
+    )
+    return (
+        None
+        if p_value is None
+        else ((int(start[best]), int(split[best]), int(stop[best])), p_value)
+    )

@@ -112,6 +112,26 @@ def test_a_few_corrupt_snapshots_do_not_hide_a_change_in_density():
     assert hits[1] >= 0.75 * hits[0]
 
 
+def test_a_view_of_entries_that_seldom_move_does_not_set_the_bar():
+    for seed in range(20):
+        stream = np.random.default_rng(seed)
+        patterns = np.repeat(stream.random((3, 10, 10)) < 0.3, 40, axis=0)
+        found = nl.detect(patterns ^ (stream.random(patterns.shape) < 0.02), rng=0)
+        assert {40, 80} <= set(found.change_points)
+
+
+def test_cuts_too_close_to_be_tested_again_are_kept():
+    x = np.repeat([0, 2, 30, 2], [8, 3, 5, 30]) + 0.05 * np.random.default_rng(0).normal(size=46)
+    assert nl.detect(x, rng=0).change_points.tolist() == [8, 11, 16]
+
+
+@pytest.mark.parametrize("fill", [1e3, 99999999])
+def test_one_fill_value_does_not_hide_a_step(fill):
+    x = np.random.default_rng(1).normal(size=100) + 8 * (np.arange(100) >= 50)
+    x[20] = fill
+    assert nl.detect(x, level=0.01, rng=0).change_points.tolist() == [50]
+
+
 def test_intervals_cover_and_are_short_and_the_node_that_changed_comes_first():
     results = [nl.detect(draw("one node", seed), rng=seed) for seed in range(40)]
     results = [result for result in results if result.change_points.size == 1]

@@ -110,7 +110,8 @@ def search(
     # their own. So each must show a change between its neighbours, and is placed again there.
     ends, evidence, k = [0, *sorted(cuts), data.length], [cuts[cut] for cut in sorted(cuts)], 1
     while k < len(ends) - 1:
-        if (ends[k - 1], ends[k + 1]) in changing or test(ends[k - 1], ends[k + 1], level):
+        low, high = ends[k - 1], ends[k + 1]  # if they are close, no test could pass
+        if (low, high) in changing or high - low < _EPISODE * block or test(low, high, level):
             ends[k] = placed(tuple(ends[k - 1 : k + 2]), refine=True).split
             k += 1
         else:

@@ -43,7 +43,11 @@ class Scan:
             variance = (gram.trace() - gram.sum() / size) / (size - 1)  # estimates tr Σ
             gram = _centred_pairs(gram)
             square = np.vdot(gram, gram) / (size * (size - 3))  # and this tr Σ²
-            freedoms.append(max(1, variance**2 / square) if square > rounding**2 else 1)
+            # In a sparse view a few pairs hold all the weight, and the tail is as long as for few.
+            weighty = np.vdot(gram, gram) ** 2 / (2 * np.vdot(gram * gram, gram * gram) + 1e-300)
+            freedoms.append(
+                max(1, min(variance**2 / square, weighty)) if square > rounding**2 else 1
+            )
             if clipped:  # or a few wild blocks, side by side in a shuffle, would set the bar
                 middle = np.median(gram)
                 if (reach := _CLIP * np.median(np.abs(gram - middle))) > 1e4 * rounding:

@@ -48,7 +48,7 @@ class Snapshots:
         """Mark those of the snapshots, at most this share, whose total is far from the others."""
         distances = np.abs(self._totals[times] - np.median(self._totals[times]))
         usual = np.quantile(distances, 1 - share, method="higher")
-        return np.asarray((usual > 1e-6) & (distances > 4.01 * usual))
+        return np.asarray((usual > 1e-14 * self.width) & (distances > 4.01 * usual))
 
     def rows(self, times: NDArray[np.int64], origin: int) -> NDArray[np.float32]:
         """Return the given snapshots less a nearby one, so that they lose nothing as float32."""

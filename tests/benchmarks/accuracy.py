@@ -2,55 +2,113 @@
 
 from functools import partial
 
+import numpy as np
 import peers
 
 import netldp_core as nl
 from netldp_core.experiments import sweep
-from results.calibration import is_right, teams_model
+from results.scenarios import SCENARIOS, is_right, teams
+
+TARGETS = dict(zip(SCENARIOS, [92, 88, 45, 70, 80, 85, 75, 80, 85, 85, 90], strict=False))
 
 
-def episode(level, points, length, rng):
-    means = [nl.erdos_renyi_mean(20, p) for p in (0.1, level, 0.1)]
-    return nl.UndirectedModel(means, change_points=points, length=length)
+def flat(name, reports):
+    """The peers take a table, with each pair once."""
+    if SCENARIOS[name].kind == "undirected":
+        reports = nl.upper_triangle(reports)
+    return reports.reshape(len(reports), -1).astype(float)
 
 
-CASES = {  # how to draw a model, and α
-    "teams, α = 0.5": (teams_model, 0.5),
-    "teams, α = 0.4": (teams_model, 0.4),
-    "faint, 60 among 200": (partial(episode, 0.22, [70, 130], 200), 1),
-    "strong, 3 among 1,000": (partial(episode, 0.7, [601, 604], 1000), 1),
-}
+def narrow(data):
+    """Turn a wide table into a square one with the same distances, which is quicker to search."""
+    return np.linalg.qr(data.T, mode="r").T.copy()
 
 
 def null_trial(name, rng):
-    """Find the penalties that silence the peers on the true null: the first segment, prolonged."""
-    make, alpha = CASES[name]
-    model = make(rng)
-    networks = nl.UndirectedModel(model.means[:1], length=model.length).sample(rng=rng)
-    data = nl.upper_triangle(nl.randomised_response(networks, alpha, rng=rng)).astype(float)
+    """Find the penalties that silence the peers on the true null."""
+    data = narrow(flat(name, SCENARIOS[name].reports(rng, steady=True)))
     return {"ruptures": peers.ruptures_needs(data), "skchange": peers.skchange_needs(data)}
 
 
-def trial(name, ruptures, skchange, rng):
-    make, alpha = CASES[name]
-    model = make(rng)
-    reports, truth = (
-        nl.randomised_response(model.sample(rng=rng), alpha, rng=rng),
-        model.change_points,
+def our_trial(name, rng):
+    reports, truth = SCENARIOS[name].reports(rng), SCENARIOS[name].changes
+    found, by_pairs = (
+        nl.detect(reports, method=method, progress=False, rng=rng) for method in ("views", "pairs")
     )
-    data = nl.upper_triangle(reports).astype(float)
+    row = {"detect": is_right(found.change_points, truth)}
+    row["pairs"] = is_right(by_pairs.change_points, truth)
+    if len(found.change_points) == len(truth):  # however far off, or coverage would be flattered
+        first, last = found.intervals.T
+        row["covered"] = np.mean((first <= truth) & (last >= truth))
+        row["places"] = np.median(last - first + 1)
+    if name == "one node" and row["detect"]:
+        row["node first"] = found.changed_most()[0] == 7
+    return {"covered": np.nan, "places": np.nan, "node first": np.nan} | row
+
+
+def peer_trial(penalties, name, rng):
+    data, truth = narrow(flat(name, SCENARIOS[name].reports(rng))), SCENARIOS[name].changes
     answers = {
-        "detect": nl.detect(reports, progress=False, rng=rng).change_points,
-        "skchange, tuned": peers.skchange_changes(data, skchange),
-        "ruptures, tuned": peers.ruptures_changes(data, penalty=ruptures),
-        "ruptures, told K": peers.ruptures_changes(data, count=len(truth)),
+        "skchange, tuned": peers.skchange_changes(data, penalties.skchange[name]),
+        "ruptures, tuned": peers.ruptures_changes(data, penalty=penalties.ruptures[name]),
+        "ruptures, told": peers.ruptures_changes(data, count=len(truth)),
     }
     return {method: is_right(found, truth) for method, found in answers.items()}
 
 
+def forest_trial(name, rng):
+    found = peers.changeforest_changes(flat(name, SCENARIOS[name].reports(rng)))
+    return {"changeforest": is_right(found, SCENARIOS[name].changes)}
+
+
+CORRUPTED = {  # the means on each side of a change at 50 among 100, and α
+    "density": (lambda rng: [nl.erdos_renyi_mean(30, p) for p in (0.1, 0.16)], 1),
+    "density, raw": (lambda rng: [nl.erdos_renyi_mean(40, p) for p in (0.1, 0.115)], None),
+    "teams": (partial(teams, count=2, nodes=30), 0.55),
+}
+
+
+def corrupt_trial(name, rng):
+    """Look for one change, and again after four snapshots have joined everybody to everybody."""
+    means, alpha = CORRUPTED[name]
+    networks, row = (
+        nl.UndirectedModel(means(rng), change_points=[50], length=100).sample(rng=rng),
+        {},
+    )
+    for count in (0, 4):
+        networks[rng.choice(100, count, replace=False)] = True
+        reports = nl.randomised_response(networks, alpha, rng=rng) if alpha else networks
+        for method in ("views", "pairs"):
+            found = nl.detect(reports, method=method, progress=False, rng=rng).change_points
+            row[f"{method}, {count} corrupt"] = (abs(found - 50) <= 5).any()
+    return row
+
+
+def runs(trial, count, names=SCENARIOS, seed=0):
+    """A run's series depends only on the name and the seed, so every trial meets the same ones."""
+    settings = [{"name": name} for name in names]
+    table = sweep(trial, settings, repetitions=count, seed=seed, workers=-1)
+    return (
+        table.drop(columns="repetition").set_index("name").astype(float).groupby("name", sort=False)
+    )
+
+
+def ours():
+    table = runs(our_trial, 200)
+    shares = 100 * table[["detect", "pairs", "covered", "node first"]].mean()
+    shares["places"], shares["target"] = table.places.median(), TARGETS
+    shares["missed"] = np.where(shares.detect.round(1) < shares.target, "MISSED", "")
+    return shares
+
+
+def theirs():
+    penalties = runs(null_trial, 100, seed=1).quantile(0.95)
+    shares = runs(partial(peer_trial, penalties), 200).mean()
+    return 100 * shares.join(runs(forest_trial, 10).mean())
+
+
 if __name__ == "__main__":
-    nulls = sweep(null_trial, [{"name": name} for name in CASES], repetitions=100, workers=-1)
-    penalties = nulls.groupby("name", sort=False)[["ruptures", "skchange"]].quantile(0.95).round(2)
-    table = sweep(trial, penalties.reset_index().to_dict("records"), repetitions=200, workers=-1)
-    print("Per cent of 200 runs with the right number of changes, each within 5:")
-    print((100 * table.groupby("name", sort=False)[list(table)[4:]].mean()).round(1).to_string())
+    print("Per cent of runs with the right number of changes, each within 5:")
+    print(ours().join(theirs()).round(1).to_string(na_rep=""))
+    print("Per cent of runs that find the change to within 5:")
+    print((100 * runs(corrupt_trial, 200, CORRUPTED).mean()).round(1).to_string())

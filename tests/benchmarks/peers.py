@@ -1,7 +1,8 @@
-"""Two other libraries' detectors, in one form. They need the `bench` extra."""
+"""Three other libraries' detectors, in one form. They need the `bench` extra."""
 
 import numpy as np
 import ruptures
+from changeforest import changeforest
 from skchange.detectors import SeededBinarySegmentation
 from skchange.interval_scorers import CostChangeScore, L2Cost
 
@@ -19,6 +20,10 @@ def ruptures_needs(data):
         return sum(part.var(axis=0).sum() * len(part) for part in np.split(data, ends[:-1]))
 
     return max((cost([len(data)]) - cost(search.predict(n_bkps=k))) / k for k in (4, 3, 2, 1))
+
+
+def changeforest_changes(data):
+    return np.array(changeforest(np.ascontiguousarray(data)).split_points(), dtype=int)
 
 
 def _seeded(data, penalty):

@@ -9,6 +9,7 @@ import peers
 
 import netldp_core as nl
 from results.calibration import TRUTH, teams_model
+from results.scenarios import teams
 
 
 def seconds(call, repeats=5):
@@ -76,13 +77,13 @@ def against_the_product_and_the_peers():
     ours, data = seconds(calls(whole, other, intervals)["detect"]), u.astype(np.float64)
     peers.skchange_changes(data[:50], 1.0)  # compile first
     penalty = peers.skchange_needs(data[: TRUTH[0] * 10]) * 1.05
-    for name, call in {
-        "ruptures": lambda: peers.ruptures_changes(data, count=3),
-        "skchange": lambda: peers.skchange_changes(data, penalty),
-    }.items():
+    for name, target, call in [
+        ("ruptures", 12, lambda: peers.ruptures_changes(data, count=3)),
+        ("skchange", 5, lambda: peers.skchange_changes(data, penalty)),
+    ]:
         theirs = seconds(partial(checked, call, 2000), repeats=1)
         note = f"{theirs:.1f} s against {ours:.2f} s"
-        row(f"{name} / detect", theirs / ours, "at least 5", theirs >= 5 * ours, note)
+        row(f"{name} / detect", theirs / ours, f"at least {target}", theirs >= target * ours, note)
 
 
 def mechanisms():
@@ -125,7 +126,20 @@ def growth():
             row(f"{title}: MB, with its input", memory, "under 1,000", memory < 1000)
 
 
+def many_nodes():
+    model = nl.UndirectedModel(
+        teams(np.random.default_rng(0), 2, 1899), change_points=[14], length=28
+    )
+    reports = nl.randomised_response(model.sample(rng=0), 1, rng=0)
+    call = partial(nl.detect, reports, progress=False, rng=0)
+    assert 14 in call().change_points
+    taken, memory = seconds(call, 1), megabytes(call, reports)
+    row("detect on 28 snapshots of 1,899 nodes: seconds", taken, "at most 30", taken <= 30)
+    row("the same: MB, with its input", memory, "at most 1,500", memory <= 1500)
+
+
 if __name__ == "__main__":
     against_the_product_and_the_peers()
     mechanisms()
     growth()
+    many_nodes()

@@ -11,6 +11,8 @@ from netldp_core import _moved
 from netldp_core.bounds import edge_chi_square, node_chi_square
 from netldp_core.detection import (
     Detection,
+    VoteCount,
+    count_votes,
     cusum_product,
     detect,
     nbs,
@@ -24,6 +26,7 @@ from netldp_core.detection import (
 )
 from netldp_core.files import read_edges
 from netldp_core.mechanisms import (
+    Ballots,
     PrivacyWarning,
     binary_rows,
     column_channel,
@@ -37,6 +40,8 @@ from netldp_core.mechanisms import (
     privacy_loss,
     randomised_response,
     randomised_response_channel,
+    vote_channel,
+    vote_mechanism,
 )
 from netldp_core.models import (
     BipartiteModel,
@@ -52,16 +57,19 @@ from netldp_core.series import NetworkSeries, as_series
 _moved.register()
 
 __all__ = [
+    "Ballots",
     "BipartiteModel",
     "Detection",
     "NetworkSeries",
     "PrivacyWarning",
     "UndirectedModel",
+    "VoteCount",
     "as_series",
     "binary_rows",
     "block_mean",
     "column_channel",
     "column_mechanism",
+    "count_votes",
     "cusum_product",
     "detect",
     "dot_product_mean",
@@ -88,4 +96,6 @@ __all__ = [
     "seeded_intervals",
     "snapshots_needed",
     "upper_triangle",
+    "vote_channel",
+    "vote_mechanism",
 ]

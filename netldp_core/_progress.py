@@ -1,4 +1,4 @@
-"""A line of progress for `detect`, which must work with NumPy alone."""
+"""A line of progress for long calls, which must work with NumPy alone."""
 
 import os
 import sys
@@ -8,11 +8,11 @@ _PATIENCE = 5.0  # seconds before the first line, so that a quick run prints not
 
 
 class Progress:
-    """Counts shuffles and settled snapshots, and shows them on standard error once a second."""
+    """Fills `line` with the settled count, its total and the shuffles, once a second."""
 
-    def __init__(self, length: int, *, shown: bool) -> None:
+    def __init__(self, length: int, *, shown: bool, line: str) -> None:
         self.settled, shown = 0, shown and not os.environ.get("NETLDP_QUIET")
-        self._length, self._shuffles, self._written = length, 0, False
+        self._length, self._shuffles, self._written, self._line = length, 0, False, line
         self._due = time.monotonic() + _PATIENCE if shown else float("inf")
 
     def add(self, shuffles: int) -> None:
@@ -26,7 +26,5 @@ class Progress:
             self._write("\n")
 
     def _write(self, end: str) -> None:
-        line = (
-            f"{self.settled:,} of {self._length:,} snapshots settled, {self._shuffles:,} shuffles"
-        )
-        print(f"\rdetect: {line}", end=end, file=sys.stderr, flush=True)
+        line = self._line.format(self.settled, self._length, self._shuffles)
+        print(f"\r{line}", end=end, file=sys.stderr, flush=True)

@@ -77,12 +77,27 @@ def draw_detection(result: Any, axes: Axes | None, times: ArrayLike | None) -> A
         axes = plt.subplots()[1]
     for splits, scores in result.scores or result.profiles:
         axes.plot(clock[splits], scores, linewidth=1.2)
-    for point in result.change_points:
-        axes.axvline(clock[point], color="black", linestyle="--", linewidth=0.8)
     for first, last in clock[result.intervals]:
         axes.axvspan(first, last, color=COLOURS["guide"], alpha=0.3, linewidth=0)
-    axes.set_xlabel("snapshot" if times is None else "time")
     axes.set_ylabel("standardised CUSUM" if result.scores else "all-pairs score")
+    return _mark_changes(result, axes, clock, "snapshot" if times is None else "time")
+
+
+def draw_count(result: Any, axes: Axes | None, times: NDArray[Any] | None) -> Axes:
+    """Do the work of `VoteCount.plot`."""
+    if axes is None:
+        axes = plt.subplots()[1]
+    clock = np.arange(result.candidates[-1] + 1) if times is None else times
+    axes.plot(clock[result.candidates], result.tallies, "o-", markersize=4, linewidth=1.2)
+    axes.axhline(result.bar, color=COLOURS["guide"], linestyle=":")
+    axes.set_ylabel("tally")
+    return _mark_changes(result, axes, clock, "snapshot" if times is None else "time")
+
+
+def _mark_changes(result: Any, axes: Axes, clock: NDArray[Any], label: str) -> Axes:
+    for point in result.change_points:
+        axes.axvline(clock[point], color="black", linestyle="--", linewidth=0.8)
+    axes.set_xlabel(label)
     if clock.dtype.kind == "M":
         axes.xaxis.set_major_formatter(ConciseDateFormatter(axes.xaxis.get_major_locator()))
     axes.set_title(str(result).splitlines()[0])

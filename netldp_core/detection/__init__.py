@@ -1,7 +1,8 @@
 """Step 3, the answer: change points from reports.
 
 `cusum`, `intervals` and `nbs` are the paper's method. `detect` needs no threshold, and returns a
-`result`; it is built on `pairs` and the private modules. `metrics` measures an answer's error.
+`result`; it is built on `pairs` and the private modules. `tally` counts the ballots of a vote.
+`metrics` measures an answer's error.
 """
 
 from netldp_core.detection.cusum import cusum_product
@@ -11,9 +12,12 @@ from netldp_core.detection.metrics import scaled_hausdorff
 from netldp_core.detection.nbs import nbs, nbs_odd_even, odd_even_split, paper_threshold
 from netldp_core.detection.pairs import pair_scores
 from netldp_core.detection.result import Detection
+from netldp_core.detection.tally import VoteCount, count_votes
 
 __all__ = [
     "Detection",
+    "VoteCount",
+    "count_votes",
     "cusum_product",
     "detect",
     "nbs",

@@ -98,7 +98,8 @@ def detect(
     if clock is not None and clock.shape != present.shape:
         raise ValueError(f"times must have one entry for each of the {len(present)} snapshots.")
 
-    data, meter = Snapshots(series), Progress(len(series), shown=progress)
+    line = "detect: {0:,} of {1:,} snapshots settled, {2:,} shuffles"
+    data, meter = Snapshots(series), Progress(len(series), shown=progress, line=line)
     search = _by_views.search if method == "views" else _by_pairs.search
     changes = search(data, level, block, refine, resolution, generator(rng, "permutations"), meter)
     meter.close()

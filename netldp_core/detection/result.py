@@ -101,7 +101,7 @@ class Detection:
         lines += [f"{point:7d}{p_value:10.2g}{jump:15.4g}" for point, p_value, jump in rows]
         if not self.views:
             return "\n".join(lines)
-        table, clock = [lines[0], f"{lines[1]}{'interval':>15}   view"], _texts(self.times)
+        table, clock = [lines[0], f"{lines[1]}{'interval':>15}   view"], time_texts(self.times)
         for k, (first, last) in enumerate(self.intervals):
             table.append(f"{lines[k + 2]}{f'{first} to {last}':>15}   {self.views[k]}")
             if clock:
@@ -126,13 +126,13 @@ class Detection:
 
         self._sizes(change, 0)  # which checks `change`
         point, names = self.change_points[change], self._standing_out(change)
-        title = f"The jump at {point if self.times is None else _texts(self.times)[point]}"
+        title = f"The jump at {point if self.times is None else time_texts(self.times)[point]}"
         return draw_jump(
             self.jumps[change], self.nodes, title + f"\nmost: {names}" * bool(names), axes
         )
 
 
-def _texts(times: Any) -> list[str]:
+def time_texts(times: Any) -> list[str]:
     """Write dates with no more digits than they need."""
     if times is not None and times.dtype.kind == "M":
         times = next((x for u in "Dms" if ((x := times.astype(f"M8[{u}]")) == times).all()), times)

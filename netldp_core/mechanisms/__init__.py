@@ -1,7 +1,8 @@
 """Step 2, the reports: what each person sends in place of the truth.
 
 `randomised_response` and `row_mechanism` are the paper's. `column_mechanisms` report one entry of
-each row. `audit` has the exact law of each, and the privacy that it gives.
+each row, and `votes` one bit for a whole history. `audit` has the exact law of each, and the
+privacy that it gives.
 """
 
 from netldp_core.mechanisms.audit import (
@@ -11,6 +12,7 @@ from netldp_core.mechanisms.audit import (
     linf_privacy_loss,
     privacy_loss,
     randomised_response_channel,
+    vote_channel,
 )
 from netldp_core.mechanisms.column_mechanisms import column_mechanism, panel_mechanism
 from netldp_core.mechanisms.randomised_response import flip_probability, randomised_response
@@ -21,8 +23,10 @@ from netldp_core.mechanisms.row_mechanism import (
     linf_mechanism,
     linf_scale,
 )
+from netldp_core.mechanisms.votes import Ballots, vote_mechanism
 
 __all__ = [
+    "Ballots",
     "PrivacyWarning",
     "Ties",
     "binary_rows",
@@ -38,4 +42,6 @@ __all__ = [
     "privacy_loss",
     "randomised_response",
     "randomised_response_channel",
+    "vote_channel",
+    "vote_mechanism",
 ]

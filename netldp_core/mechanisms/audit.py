@@ -1,11 +1,15 @@
 """The exact law of each mechanism, and the privacy that a law gives."""
 
+import math
+from itertools import permutations
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from netldp_core import _checks
 from netldp_core.mechanisms.randomised_response import flip_probability
 from netldp_core.mechanisms.row_mechanism import Ties, half_size
+from netldp_core.mechanisms.votes import DECOYS, candidate_times, favourites
 
 # A channel on rows of d entries is built from a table of 4**d numbers: 134 MB at this limit.
 _LONGEST_ENUMERATED_ROW = 12
@@ -100,6 +104,39 @@ def column_channel(rows: ArrayLike, alpha: float) -> NDArray[np.float64]:
     bits = _checks.shaped(_checks.binary_array(rows, "rows"), "rows", "(m, d)")
     laws = randomised_response_channel(alpha)[bits.astype(np.intp)]
     return np.asarray(laws.reshape(len(bits), -1) / bits.shape[1])
+
+
+def vote_channel(
+    histories: ArrayLike, alpha: float, signs: ArrayLike, *, step: int, window: int | None = None
+) -> NDArray[np.float64]:
+    """Return the law of `vote_mechanism`'s bit for each history, given one person's signs.
+
+    `histories` has shape (m, T) or (m, T, d), with T at most 8, since every order is listed.
+    The columns are for the bits -1 and +1.
+
+    Examples
+    --------
+    >>> privacy_loss(vote_channel(binary_rows(4), 1.0, [1, -1, 1], step=1)) <= 1
+    True
+    """
+    array = np.atleast_3d(_checks.real_array(histories, "histories"))
+    length = _checks.shaped(array, "histories", "(m, T, d)").shape[1]
+    candidates, given = candidate_times(length, step), _checks.real_array(signs, "signs")
+    if length > 8:
+        raise ValueError(f"histories may have at most 8 snapshots, got {length}.")
+    if given.shape != candidates.shape or (np.abs(given) != 1).any():
+        raise ValueError(f"signs must hold -1 or 1 for each of the {len(candidates)} candidates.")
+    orders, means = np.transpose(list(permutations(range(length)))), []
+    same = np.arange(1, DECOYS + 2)
+    sizes = np.minimum(1, (DECOYS + 1 - same) / same) * [math.comb(DECOYS, k - 1) for k in same]
+    for history in array:
+        best = favourites(history[orders], candidates, window)
+        plus = best[given > 0].sum(axis=0) / best.sum(axis=0)  # by order, the real one first
+        p = np.array([[plus.mean()], [1 - plus.mean()]])
+        means.append(
+            [plus[0], plus[0] - 1] @ (p ** (same - 1) * (1 - p) ** (DECOYS + 1 - same) @ sizes)
+        )
+    return np.asarray((1 + np.outer(means, [-1, 1])) / 2 @ randomised_response_channel(alpha))
 
 
 def _corner_weights(margin: NDArray[np.int64], alpha: float, ties: Ties) -> NDArray[np.float64]:

@@ -107,11 +107,15 @@ def test_ballots_made_one_at_a_time_can_be_joined():
         nl.count_votes([*parts, nl.vote_mechanism(history, 2, step=6)])
     with pytest.raises(ValueError, match="same signs"):
         nl.count_votes([nl.vote_mechanism(history, 2, step=5, rng=0) for _ in range(20)])
+    with pytest.raises(ValueError, match="same signs"):
+        nl.count_votes([nl.Ballots.join(parts)] * 2)
 
 
 def ballots_with(tallies, people):
     agree = np.arange(people)[:, None] < (people + np.array(tallies)) // 2
-    return nl.Ballots(np.ones(people), 2 * agree - 1, 5 * np.arange(1, len(tallies) + 1))
+    stream = np.random.default_rng(0)
+    bits, agree = stream.choice([-1, 1], people), stream.permuted(agree, axis=0)
+    return nl.Ballots(bits, (2 * agree - 1) * bits[:, None], 5 * np.arange(1, len(tallies) + 1))
 
 
 @pytest.mark.parametrize("people", [12, 400, 100_000])
@@ -183,7 +187,7 @@ def test_a_long_vote_shows_progress(monkeypatch, capsys):
     [
         (lambda x: nl.vote_mechanism(x, 1, step=5), "under two candidates"),
         (lambda x: nl.vote_mechanism(x, 1, step=2.5), "step must be an integer"),
-        (lambda x: nl.vote_mechanism(x, 1, step=2, window=0), "window"),
+        (lambda x: nl.vote_mechanism(x, 1, step=2, window=1), "window must be at least 2"),
         (lambda x: nl.vote_mechanism(x, 0, step=2), "alpha"),
         (lambda x: nl.vote_mechanism(x[:, 0], 1, step=2), "people"),
         (lambda x: nl.vote_mechanism(x * np.nan, 1, step=2), "NaN"),

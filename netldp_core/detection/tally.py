@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from netldp_core import _checks
 from netldp_core.detection.result import time_texts
-from netldp_core.mechanisms import Ballots
+from netldp_core.mechanisms.votes import REPEATED, Ballots
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -95,8 +95,10 @@ def count_votes(
     if not 0 < _checks.number(level, "level") < 1:
         raise ValueError(f"level must lie strictly between 0 and 1, got {level}.")
     people, count = ballots.signs.shape
-    if (people - 1) * count >= 40 and (ballots.signs == ballots.signs[0]).all():
-        raise ValueError("All ballots have the same signs. Give the people one Generator, or none.")
+    alike = np.unique(np.packbits(ballots.signs > 0, axis=1), axis=0, return_counts=True)[1]
+    by_chance = math.comb(people, 2) * 0.5**count  # pairs of people with the same signs
+    if alike @ (alike - 1) / 2 > by_chance + 25 * math.sqrt(by_chance) + 12:
+        raise ValueError(REPEATED)
     tallies = np.einsum("i,ij->j", ballots.bits, ballots.signs, dtype=np.int64)
 
     # The logarithm of the chance of k or more heads, for k from 0 to people + 1.

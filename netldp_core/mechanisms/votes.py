@@ -17,6 +17,10 @@ from netldp_core.mechanisms.row_mechanism import PrivacyWarning
 from netldp_core.series import take
 
 DECOYS = 15  # the shuffles of their own history on which each person also votes
+REPEATED = (
+    "Too many ballots have the same signs: some are there twice, or were made with one integer "
+    "seed. Give the people one Generator, or no seed."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +62,9 @@ class Ballots:
             raise TypeError("Expected the ballots that vote_mechanism returns, or a list of them.")
         if not all(np.array_equal(part.candidates, parts[0].candidates) for part in parts):
             raise ValueError("The ballots' candidates differ. Give all one length and one step.")
+        large = [part.signs.tobytes() for part in parts if part.signs.size >= 64]
+        if len(set(large)) < len(large):
+            raise ValueError(REPEATED)
         bits, signs = zip(*((part.bits, part.signs) for part in parts), strict=True)
         return cls(np.concatenate(bits), np.concatenate(signs), parts[0].candidates)
 
@@ -71,7 +78,7 @@ def candidate_times(length: int, step: int) -> NDArray[np.int64]:
 
 def favourites(series: NDArray[Any], splits: NDArray[Any], window: int | None) -> NDArray[np.bool_]:
     """Mark the splits of highest squared CUSUM. Shapes are (T, ..., d) in, and (C, ...) out."""
-    reach = len(series) if window is None else _checks.integer(window, "window", 1)
+    reach = len(series) if window is None else _checks.integer(window, "window", splits[0])
     shape = (-1,) + (1,) * (series.ndim - 1)
     left, right = np.minimum(splits, reach), np.minimum(len(series) - splits, reach)
     sums = np.zeros((len(series) + 1, *series.shape[1:]))
@@ -106,14 +113,15 @@ def vote_mechanism(
     ----------
     histories : array of shape (T, people) or (T, people, d)
         Bits, counts or other real numbers. A "person" is the unit protected: a row of a bipartite
-        network, or a pair of `upper_triangle(networks)`. One phone passes (T, 1) or (T, 1, d).
+        network, or a pair of `upper_triangle(networks)`. One phone passes `history[:, None]`, and
+        sends one bit. **Its bare (T, d) history would be read as d people, and spend dα.**
     alpha : float
         The privacy level for the whole study. Voting again on the same history spends it again.
     step : int
         The candidates are its multiples, and so changes are placed no more finely than this.
     window : int, optional
-        Cut each side of the CUSUM to this length. For several changes, take a little under the
-        shortest spacing.
+        Cut each side of the CUSUM to this length, which is at least `step`. For several changes,
+        take a little under the shortest spacing.
     progress : bool
         As in `detect`.
     rng : seed, Generator or None

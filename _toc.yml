@@ -32,9 +32,14 @@ parts:
     numbered: 1
     chapters:
       - file: book/13-detection-without-tuning
-      - file: book/14-the-gap
-      - file: book/15-primary-school
-      - file: book/16-your-own-network
+      - file: book/14-the-right-direction
+      - file: book/15-the-gap
+      - file: book/16-one-bit
+  - caption: Practice
+    numbered: 1
+    chapters:
+      - file: book/17-primary-school
+      - file: book/18-your-own-network
   - caption: Coursework
     chapters:
       - file: book/reference/teaching

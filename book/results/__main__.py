@@ -2,11 +2,11 @@
 
 import sys
 
-from results import calibration, ladder, plans, school, study, transitions
+from results import calibration, ladder, plans, school, study, transitions, views, votes
 
 EXPERIMENTS = {
     e.name: e
-    for module in (study, transitions, plans, calibration, ladder, school)
+    for module in (study, transitions, plans, calibration, views, ladder, votes, school)
     for e in module.EXPERIMENTS
 }
 

@@ -1,4 +1,4 @@
-"""Many privatisations of the school's two days, for Chapter 15."""
+"""Many privatisations of the school's two days, for Chapter 17."""
 
 from functools import cache
 
@@ -28,7 +28,7 @@ def kinds_of_contact() -> NDArray[np.bool_]:
     return np.stack([(_school().snapshots & kind).any(axis=2) for kind in kinds], axis=2)
 
 
-def _scores(name: str, changes: NDArray[np.int64]) -> dict[str, float]:
+def lunch_scores(name: str, changes: NDArray[np.int64]) -> dict[str, float]:
     return {
         f"{name} lunch": float(near(_school().lunch, changes).mean()),
         f"{name} chance": float(near(np.arange(200), changes).mean()),
@@ -37,18 +37,21 @@ def _scores(name: str, changes: NDArray[np.int64]) -> dict[str, float]:
 
 
 def edge_trial(alpha: float, rng: np.random.Generator) -> dict[str, float]:
-    reports = nl.upper_triangle(nl.randomised_response(_school().snapshots, alpha, rng=rng))
+    reports = nl.randomised_response(_school().snapshots, alpha, rng=rng)
     printed = nl.paper_threshold("edge", nodes=242, length=100)
-    return {
-        **_scores("plain", nl.detect(reports, progress=False, rng=rng).change_points),
-        **_scores("blocks", nl.detect(reports, block=4, progress=False, rng=rng).change_points),
-        **_scores("paper", nl.nbs_odd_even(reports, threshold=printed)),
-    }
+    row = lunch_scores("paper", nl.nbs_odd_even(nl.upper_triangle(reports), threshold=printed))
+    for name, block in (("plain", 1), ("blocks", 4)):
+        row |= lunch_scores(
+            name, nl.detect(reports, block=block, progress=False, rng=rng).change_points
+        )
+    return row
 
 
 def node_trial(mechanism: str, alpha: float, rng: np.random.Generator) -> dict[str, float]:
     reports = MECHANISMS[mechanism](kinds_of_contact(), alpha, rng=rng)
-    return _scores("blocks", nl.detect(reports, block=4, progress=False, rng=rng).change_points)
+    return lunch_scores(
+        "blocks", nl.detect(reports, block=4, progress=False, rng=rng).change_points
+    )
 
 
 EDGE = Experiment("school-edge", edge_trial, [{"alpha": a} for a in (0.5, 0.75, 1, 1.5, 2, 4)], 40)

@@ -1,4 +1,4 @@
-"""Four mechanisms for node privacy, and the spacing that each needs, for Chapter 14."""
+"""Four mechanisms for node privacy, and the spacing that each needs, for Chapter 15."""
 
 from collections.abc import Callable
 from functools import partial

@@ -138,8 +138,21 @@ def many_nodes():
     row("the same: MB, with its input", memory, "at most 1,500", memory <= 1500)
 
 
+def many_voters():
+    rise = np.where(np.arange(100) < 50, 25, 100).astype(np.uint8)[:, None, None]
+    histories = (
+        np.random.default_rng(0).integers(256, size=(100, 100_000, 20), dtype=np.uint8) < rise
+    )
+    call = partial(nl.vote_mechanism, histories, 1, step=5, progress=False)
+    assert 50 in nl.count_votes(call()).change_points
+    taken, memory = seconds(call, 1), megabytes(call)
+    row("vote_mechanism on 100,000 people: seconds", taken, "at most 120", taken <= 120)
+    row("the same: MB, beyond its input", memory, "at most 1,000", memory <= 1000)
+
+
 if __name__ == "__main__":
     against_the_product_and_the_peers()
     mechanisms()
     growth()
     many_nodes()
+    many_voters()

@@ -55,7 +55,7 @@ def _scan(
             usual = blocks.sum(axis=0) / (len(blocks) * size - len(wild))
             for time in wild:
                 blocks[time // size] += usual
-    mean = np.float64(blocks.sum(axis=0)) / len(blocks)
+    mean = blocks.sum(axis=0).astype(np.float64) / len(blocks)
     blocks -= mean.round().astype(np.float32) if blocks.dtype == np.float32 else mean  # stays exact
     seen = views(blocks, (mean / size + data.first).reshape(data.shape))
     return Scan(seen.values(), len(blocks) if coarse else _EPISODE, clipped=coarse), list(seen)

@@ -23,7 +23,7 @@ def leading(matrix: NDArray[Any], ranks: tuple[int, ...]) -> list[tuple[Floats, 
         basis = np.random.default_rng(0).standard_normal((len(matrix), ranks[-1] + 4), np.float32)
         for _ in range(6):
             basis = np.linalg.qr(matrix @ (matrix.T @ basis))[0]
-        left, sizes, right = np.linalg.svd(np.float64(basis.T @ matrix), full_matrices=False)
+        left, sizes, right = np.linalg.svd((basis.T @ matrix).astype(float), full_matrices=False)
         left = basis @ left
     clear = [(sizes > sizes[k : k + 1].sum() + 1e-3 * sizes[0] + 1e-6).sum() for k in ranks]
     return [(left[:, :k], sizes[:k], right[:k].T) for k in clear]
@@ -47,7 +47,7 @@ def views(blocks: NDArray[Any], mean: Floats) -> dict[str, NDArray[Any]]:
     """Return each view of the flattened blocks, with a row for each block."""
     seen = {"all entries": blocks}
     if mean.size > 1:
-        seen["total"] = np.float64(blocks.sum(axis=1, keepdims=True)) / mean.size**0.5
+        seen["total"] = blocks.sum(axis=1, keepdims=True).astype(np.float64) / mean.size**0.5
     for share, entries in unusual(mean).items():
         seen[f"1/{share} of entries"] = blocks.take(entries, axis=1)
     if mean.ndim != 2 or min(mean.shape) < 2:

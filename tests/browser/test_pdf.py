@@ -25,7 +25,7 @@ def test_the_contents_give_each_chapters_page(book):
         for item in book.outline
         if not isinstance(item, list)
     }
-    for title in ("A ten-minute tour", "16. Your own network", "Bibliography"):
+    for title in ("A ten-minute tour", "18. Your own network", "Bibliography"):
         assert int(re.search(rf"{title} ?(\d+)", contents)[1]) == starts[title]
         assert title in text_of([book.pages[starts[title] - 1]])
         assert title not in text_of([book.pages[starts[title] - 2]])

@@ -1,72 +1,38 @@
-"""A program written against a release keeps working.
+"""A program written against a release keeps working. `recording.py` makes the record."""
 
-`data/released.json` records what release 2b4b16a offered: the output of this file, run as a
-script with that release installed. Add to it, and never make it again from later code.
-"""
-
-import ast
-import hashlib
 import importlib
-import inspect
 import json
-import pkgutil
-import re
 import subprocess
 import sys
-from functools import partial, reduce
+from functools import reduce
 from pathlib import Path
 
 import numpy as np
 import pytest
+import recording
 
-import netldp_core as nl
-
-RECORD = Path(__file__).parent / "data/released.json"
-RELEASED = json.loads(RECORD.read_text(encoding="utf-8"))
-MECHANISMS = {
-    "undirected": nl.randomised_response,
-    "bipartite": partial(nl.randomised_response, symmetric=False),
-    "row": nl.linf_mechanism,
-    "row, centred": partial(nl.linf_mechanism, centred=True),
-    "row, printed": partial(nl.linf_mechanism, ties="paper"),
-    "fresh": nl.column_mechanism,
-    "panel": nl.panel_mechanism,
-}
-SIZES = [(3, 5), (333, 62), (2, 1100)]  # less than one piece, many, and a snapshot larger than one
+ROOT = Path(__file__).parents[1]
+RELEASES = json.loads((ROOT / "tests/data/released.json").read_text(encoding="utf-8"))
 
 
-def arguments(thing):
-    """List a callable's arguments as they are written, with no annotations."""
-    if not (inspect.isfunction(thing) or inspect.isclass(thing)) or thing is nl.PrivacyWarning:
-        return None
-    found = inspect.signature(thing).parameters.values()
-    return ["*" * (p.kind == p.KEYWORD_ONLY) + str(p.replace(annotation=p.empty)) for p in found]
+def recorded(kind):
+    return [(release, name) for release, entry in RELEASES.items() for name in entry.get(kind, ())]
 
 
-def digest(name):
-    """Hash a mechanism's reports on a seeded model, from a seed and from a Generator."""
-    total, stream = hashlib.sha256(), np.random.default_rng(8)
-    for length, nodes in SIZES:
-        networks = nl.UndirectedModel([np.full((nodes, nodes), 0.3)], length=length).sample(rng=1)
-        for data, rng in ((networks, 7), (networks.astype(np.float32), stream)):
-            reports = MECHANISMS[name](data, 0.8, rng=rng)
-            total.update(f"{reports.dtype}{reports.shape}".encode())
-            total.update(reports.astype("<f4").tobytes())  # the last digit of B is the platform's
-    return total.hexdigest()
-
-
-@pytest.mark.parametrize("path", RELEASED["modules"])
-def test_every_name_is_where_it_was_and_takes_its_arguments(path):
+@pytest.mark.parametrize(("release", "path"), recorded("modules"))
+def test_every_name_is_where_it_was_and_takes_its_arguments(release, path):
     module = importlib.import_module(path)
-    assert reduce(getattr, path.split(".")[1:], nl) is module
-    for name, old in RELEASED["modules"][path].items():
+    package, _, last = path.rpartition(".")
+    if package:  # the module's name there is the module's, or else that of its chief function
+        assert getattr(sys.modules[package], last) in (module, getattr(module, last, module))
+    for name, old in RELEASES[release]["modules"][path].items():
         *owners, last = name.split(".")
         owner = reduce(getattr, owners, module)
         if last in getattr(owner, "__dataclass_fields__", ()):
             continue
         thing = getattr(owner, last)
         if old is not None:
-            new = arguments(thing)
+            new = recording.arguments(thing)
             in_order = [argument for argument in old if not argument.startswith("*")]
             assert new[: len(in_order)] == in_order, name
             assert set(old) <= set(new), name
@@ -79,38 +45,21 @@ def test_an_old_path_can_be_the_first_import():
 
 
 @pytest.mark.filterwarnings("ignore::netldp_core.PrivacyWarning")
-@pytest.mark.parametrize("name", MECHANISMS)
+@pytest.mark.parametrize("name", recording.MECHANISMS)
 def test_a_seed_gives_the_reports_that_it_gave(name):
-    assert digest(name) == RELEASED["reports"][name]
+    assert {entry["reports"][name] for entry in RELEASES.values()} == {recording.digest(name)}
 
 
-def make_targets(root):
-    return re.findall(r"(?m)^([a-z]+):", (root / "Makefile").read_text(encoding="utf-8"))
+@pytest.mark.parametrize(("release", "name"), recorded("answers"))
+def test_a_seed_gives_the_answer_that_it_gave(release, name):
+    answer = recording.ANSWERS[name]()
+    for part, old in RELEASES[release]["answers"][name].items():
+        if np.asarray(old).dtype.kind == "f":  # sums in float32 depend a little on the processor
+            assert answer[part] == pytest.approx(old, rel=1e-4), part
+        else:
+            assert answer[part] == old, part
 
 
-def test_every_make_target_is_still_there():
-    assert set(RELEASED["targets"]) <= set(make_targets(Path(__file__).parents[1]))
-
-
-def offered(module):
-    """The public names that a module defines or exports, and its classes' public members."""
-    names = list(getattr(module, "__all__", []))
-    for node in ast.parse(inspect.getsource(module)).body:
-        targets = getattr(node, "targets", [getattr(node, "target", node)])
-        names += [getattr(target, "name", getattr(target, "id", "_")) for target in targets]
-    found = {name: getattr(module, name) for name in names if not name.startswith("_")}
-    for name, owner in list(found.items()):
-        if inspect.isclass(owner) and not issubclass(owner, Warning):
-            members = {*dir(owner), *getattr(owner, "__dataclass_fields__", ())}
-            found |= {f"{name}.{m}": getattr(owner, m, None) for m in members if m[0] != "_"}
-    return {name: arguments(found[name]) for name in sorted(found)}
-
-
-if __name__ == "__main__":
-    paths = [f"netldp_core.{m.name}" for m in pkgutil.iter_modules(nl.__path__) if m.name[0] != "_"]
-    record = {
-        "modules": {p: offered(importlib.import_module(p)) for p in ["netldp_core", *paths]},
-        "reports": {name: digest(name) for name in MECHANISMS},
-        "targets": make_targets(Path(nl.__file__).parents[1]),
-    }
-    print(re.sub(r"\n {4,}|\n {3}(?=])", " ", json.dumps(record, indent=1)))
+def test_every_make_target_and_flag_is_still_there():
+    assert {name for _, name in recorded("targets")} <= set(recording.make_targets(ROOT))
+    assert {name for _, name in recorded("flags")} <= set(recording.grader_flags())

@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 import netldp_core as nl
-from netldp_core.detection import _snapshots, _windows
+from netldp_core.detection._sums import snapshots as _snapshots
+from netldp_core.detection._sums import windows as _windows
 
 R = json.loads((Path(__file__).parent / "data" / "r-changepoints.json").read_text())
 U, V = (np.array([[int(bit) for bit in row] for row in R[key]]) for key in "uv")

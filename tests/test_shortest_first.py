@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 import netldp_core as nl
-from netldp_core.detection import _windows
+from netldp_core.detection._sums import windows as _windows
 from netldp_core.detection.shortest_first import select
 
 

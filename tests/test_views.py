@@ -12,7 +12,8 @@ from oracles import FALSE_FAILURE
 from scipy import stats
 
 import netldp_core as nl
-from netldp_core.detection import _scan, _views
+from netldp_core.detection._search import scan as _scan
+from netldp_core.detection._search import views as _views
 from results.scenarios import SCENARIOS
 
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from netldp_core import _checks
 from netldp_core._pieces import pieces
-from netldp_core.detection._gram import accumulate_rows
+from netldp_core.detection._sums.gram import accumulate_rows
 from netldp_core.series import listed, take
 
 

@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike, NDArray
 from netldp_core import _checks
 from netldp_core._progress import Progress
 from netldp_core._randomness import Seed, generator
-from netldp_core.detection import _by_pairs, _by_views
-from netldp_core.detection._gram import pair_spread
-from netldp_core.detection._snapshots import Snapshots
+from netldp_core.detection._search import by_pairs, by_views
+from netldp_core.detection._sums.gram import pair_spread
+from netldp_core.detection._sums.snapshots import Snapshots
 from netldp_core.detection.pairs import MARGIN, window_scores
 from netldp_core.detection.result import Detection
 from netldp_core.series import take
@@ -100,7 +100,7 @@ def detect(
 
     line = "detect: {0:,} of {1:,} snapshots settled, {2:,} shuffles"
     data, meter = Snapshots(series), Progress(len(series), shown=progress, line=line)
-    search = _by_views.search if method == "views" else _by_pairs.search
+    search = by_views.search if method == "views" else by_pairs.search
     changes = search(data, level, block, refine, resolution, generator(rng, "permutations"), meter)
     meter.close()
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from netldp_core import _checks
-from netldp_core.detection._windows import Peaks, Scorer
+from netldp_core.detection._sums.windows import Peaks, Scorer
 from netldp_core.detection.cusum import paired_series
 from netldp_core.series import take
 

@@ -6,9 +6,16 @@ from typing import Any
 import numpy as np
 
 from netldp_core import _checks
-from netldp_core.detection._gram import Floats, Sums, Times, prefix_sums, streamed_sums, table_sums
-from netldp_core.detection._shuffles import shuffled_p_value
-from netldp_core.detection._snapshots import Snapshots
+from netldp_core.detection._search.shuffles import shuffled_p_value
+from netldp_core.detection._sums.gram import (
+    Floats,
+    Sums,
+    Times,
+    prefix_sums,
+    streamed_sums,
+    table_sums,
+)
+from netldp_core.detection._sums.snapshots import Snapshots
 from netldp_core.detection.intervals import all_splits, seeded_intervals
 from netldp_core.series import take
 

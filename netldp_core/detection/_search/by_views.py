@@ -8,12 +8,12 @@ from itertools import pairwise
 import numpy as np
 
 from netldp_core._progress import Progress
-from netldp_core.detection._gram import Times
-from netldp_core.detection._placing import Place, place
-from netldp_core.detection._scan import TIE, Scan
-from netldp_core.detection._shuffles import shuffled_p_value
-from netldp_core.detection._snapshots import Snapshots
-from netldp_core.detection._views import views
+from netldp_core.detection._search.placing import Place, place
+from netldp_core.detection._search.scan import TIE, Scan
+from netldp_core.detection._search.shuffles import shuffled_p_value
+from netldp_core.detection._search.views import views
+from netldp_core.detection._sums.gram import Times
+from netldp_core.detection._sums.snapshots import Snapshots
 from netldp_core.detection.pairs import MARGIN
 
 _EPISODE = 16  # the longest stretch of a fine scan, in its own blocks

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from netldp_core.detection._gram import Times
+from netldp_core.detection._sums.gram import Times
 
 
 def shuffled_p_value(

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from netldp_core.detection._gram import Floats, Times
-from netldp_core.detection._snapshots import Snapshots
-from netldp_core.detection._views import doubly_centred, leading, unusual
+from netldp_core.detection._search.views import doubly_centred, leading, unusual
+from netldp_core.detection._sums.gram import Floats, Times
+from netldp_core.detection._sums.snapshots import Snapshots
 
 _QUANTILES = np.array([0.025, 0.499, 0.975])  # just under a half, so that no rounding breaks a tie
 

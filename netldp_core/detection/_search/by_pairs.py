@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netldp_core._progress import Progress
-from netldp_core.detection._gram import Floats, Times
-from netldp_core.detection._placing import Place, place
-from netldp_core.detection._refinement import refined_split
-from netldp_core.detection._snapshots import Snapshots
+from netldp_core.detection._search.placing import Place, place
+from netldp_core.detection._search.refinement import refined_split
+from netldp_core.detection._sums.gram import Floats, Times
+from netldp_core.detection._sums.snapshots import Snapshots
 from netldp_core.detection.pairs import MARGIN, permutation_test, window_scores
 
 

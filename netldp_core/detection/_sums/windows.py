@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from netldp_core.detection._gram import prefix_sums, streamed_sums, table_sums
-from netldp_core.detection._snapshots import Snapshots
+from netldp_core.detection._sums.gram import prefix_sums, streamed_sums, table_sums
+from netldp_core.detection._sums.snapshots import Snapshots
 from netldp_core.detection.intervals import all_splits
 
 _LONGEST_TABLE = 3000  # snapshots; the T × T table then takes about 100 MB

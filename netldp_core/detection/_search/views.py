@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from netldp_core.detection._gram import Floats
+from netldp_core.detection._sums.gram import Floats
 
 _RANKS = (2, 5, 11)  # singular vectors, to which the constant vector is added
 _SHARES = (128, 16)  # one entry in this many is kept

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from netldp_core.detection._gram import Floats, Times, prefix_sums, table_sums
+from netldp_core.detection._sums.gram import Floats, Times, prefix_sums, table_sums
 
 # These affect power and never validity.
 _CLIP = 7.5  # median absolute deviations, beyond which a pair's product is cut off

@@ -1,0 +1,1 @@
+"""How `detect` looks for changes, tests them and places them."""

@@ -1,0 +1,1 @@
+"""The sums of products of snapshots, from which every score is made."""

@@ -134,17 +134,15 @@ def read_edges(
     [2, 4, 2, 2]
     """
     with _checks.importing("read_edges", "files"):
-        from netldp_core.files import (
-            _calendar,
-            _cells,
-            _header,
-            _nodes,
-            _roles,
-            _series,
-            _ties,
-            _times,
-            text,
-        )
+        from netldp_core.files import text
+        from netldp_core.files._network import nodes as _nodes
+        from netldp_core.files._network import series as _series
+        from netldp_core.files._table import cells as _cells
+        from netldp_core.files._table import header as _header
+        from netldp_core.files._table import roles as _roles
+        from netldp_core.files._time import calendar as _calendar
+        from netldp_core.files._time import ties as _ties
+        from netldp_core.files._time import times as _times
 
     limit = _checks.positive(max_bytes, "max_bytes")
     _check_options(columns, dayfirst, decimal, directed=directed, subset=subset)

@@ -25,7 +25,7 @@ _STAMP = re.compile(r"(?i)\d[-/.]\d+ +\d\d?:\d\d[:.\d]*( [ap]m\b)?( (utc|gmt|[+-
 def warn(message: str) -> None:
     """Warn at the line that called the reader."""
     frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__package__") == __package__:
+    while frame and frame.f_globals.get("__name__", "").startswith("netldp_core"):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, stacklevel=level)
 

@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netldp_core.files import _calendar, _names
-from netldp_core.files._cells import Table, each, mostly, warn
-from netldp_core.files._header import declared
-from netldp_core.files._times import NUMBER, Clock, Times, is_date
+from netldp_core.files._table import names as _names
+from netldp_core.files._table.cells import Table, each, mostly, warn
+from netldp_core.files._table.header import declared
+from netldp_core.files._time import calendar as _calendar
+from netldp_core.files._time.times import NUMBER, Clock, Times, is_date
 
 _ZERO = re.compile(r"(?i)[+-]?(0+[.,]?0*|[.,]0+)(e[+-]?\d+)?|false|no")
 _ADDS = re.compile(

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from netldp_core.files._calendar import Calendar
-from netldp_core.files._cells import Table
-from netldp_core.files._ties import Spans
+from netldp_core.files._table.cells import Table
+from netldp_core.files._time.calendar import Calendar
+from netldp_core.files._time.ties import Spans
 
 
 @dataclass(frozen=True)

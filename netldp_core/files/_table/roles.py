@@ -5,10 +5,10 @@ from dataclasses import replace
 from itertools import combinations
 from typing import NoReturn
 
-from netldp_core.files import _names
-from netldp_core.files._cells import Table, mostly
-from netldp_core.files._header import Columns, check_surplus, declared
-from netldp_core.files._times import CLOCK, NUMBER, is_date, is_unix
+from netldp_core.files._table import names as _names
+from netldp_core.files._table.cells import Table, mostly
+from netldp_core.files._table.header import Columns, check_surplus, declared
+from netldp_core.files._time.times import CLOCK, NUMBER, is_date, is_unix
 
 _ADVICE = "Pass columns=(source, target, time), by name or by position from 0."
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netldp_core.files._cells import Table, Texts, each, warn
+from netldp_core.files._table.cells import Table, Texts, each, warn
 
 NUMBER = re.compile(r"[+-]?(\d[\d.,\s]*|[.,]\d+)([eE][+-]?\d+)?")
 CLOCK = re.compile(

@@ -1,0 +1,1 @@
+"""From labels and bins to snapshots."""

@@ -1,0 +1,1 @@
+"""From text or a data frame to columns whose roles are known."""

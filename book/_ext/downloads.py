@@ -35,7 +35,7 @@ def make(folder: Path) -> None:
     shutil.rmtree(folder, ignore_errors=True)
     wheel = _wheel(folder)
     paths = {path.name: path for path in (wheel, ROOT / "LICENSE", ROOT / "LICENSE-TEXT")}
-    for pattern in ("*.ipynb", "data/*.*", "results/*.py", "results/*.csv"):
+    for pattern in ("*.ipynb", "data/*.*", "results/*.py", "results/tables/*.csv"):
         paths |= {path.relative_to(BOOK).as_posix(): path for path in BOOK.glob(pattern)}
     paths |= {f"assignments/{x.name}": x for x in BOOK.glob("coursework/student/*.ipynb")}
     files = {name: path.read_bytes() for name, path in paths.items()}

@@ -1,4 +1,4 @@
-"""An experiment whose table is stored beside its code."""
+"""An experiment and its stored table."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ class Experiment:
     trial: Trial
     settings: Sequence[Row]
     repetitions: int
-    folder: Path = Path(__file__).parent
+    folder: Path = Path(__file__).parent / "tables"
 
     @property
     def path(self) -> Path:

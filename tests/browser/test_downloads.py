@@ -32,7 +32,7 @@ def archive(root):
 
 def test_it_holds_every_notebook_and_table_and_no_solution(archive, root):
     names = {name.removeprefix("netldp-notebooks/") for name in archive.namelist()}
-    for pattern in ("*.ipynb", "results/*.csv", "data/*.gz"):
+    for pattern in ("*.ipynb", "results/tables/*.csv", "data/*.gz"):
         assert {
             p.relative_to(root / "book").as_posix() for p in root.glob(f"book/{pattern}")
         } <= names

@@ -9,8 +9,8 @@ from nbgrader.nbgraderformat import MetadataValidator
 from submitted import DATA, FIRST, rows, solved
 
 from coursework.assignments import SOURCES, for_students, settings, source
-from coursework.grading import grade
-from coursework.running import mark
+from coursework.grader.grading import grade
+from coursework.grader.running import mark
 
 
 def failures(notebook, folder, seed="ci"):

@@ -14,10 +14,10 @@ import nbformat
 import pytest
 from submitted import FIRST, rows, solved
 
-from coursework import archives, running
 from coursework.assignments import SOURCES, for_students, settings, source
-from coursework.grading import COLUMNS, grade
-from coursework.reading import read
+from coursework.grader import archives, running
+from coursework.grader.grading import COLUMNS, grade
+from coursework.grader.reading import read
 
 RELEASED = Path(__file__).parent / "data/coursework/released"
 FOURTH = "4-segmentation"

@@ -1,1 +1,9 @@
-"""The assignments, and the tools that hand them out and mark them."""
+"""The assignments, and the tools that hand them out and mark them.
+
+`source` has the lecturer's notebooks, and `marking` what their hidden tests share. `assignments`
+makes the students' versions, and `grader` marks what comes back.
+"""
+
+from coursework import _moved
+
+_moved.register()

@@ -6,7 +6,7 @@ from datetime import datetime
 from pathlib import Path
 
 from coursework.assignments import release
-from coursework.grading import grade
+from coursework.grader.grading import grade
 
 parser = argparse.ArgumentParser(prog="python -m coursework")
 commands = parser.add_subparsers(dest="command", required=True)

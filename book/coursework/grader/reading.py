@@ -14,7 +14,9 @@ from nbformat import NotebookNode
 from coursework.assignments import FOLDER, SOURCES, for_students, settings
 
 # The fingerprints of given cells in earlier versions of the assignments, which students may hold.
-_EARLIER: dict[str, list[str]] = json.loads((FOLDER / "earlier.json").read_text(encoding="utf-8"))
+_EARLIER: dict[str, list[str]] = json.loads(
+    (FOLDER / "grader/earlier.json").read_text(encoding="utf-8")
+)
 
 
 def fingerprint(text: str) -> str:

@@ -9,13 +9,13 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from coursework import gradebook, sheets
-from coursework.attempts import Choice, choose
-from coursework.reading import Work, fingerprint
-from coursework.roster import Roster
-from coursework.running import Marked, mark_work
-from coursework.submissions import Student, download_of, find
-from coursework.written import Sheet
+from coursework.grader import gradebook, sheets
+from coursework.grader.attempts import Choice, choose
+from coursework.grader.reading import Work, fingerprint
+from coursework.grader.roster import Roster
+from coursework.grader.running import Marked, mark_work
+from coursework.grader.submissions import Student, download_of, find
+from coursework.grader.written import Sheet
 
 COLUMNS = ["student", "assignment", "file", "tests", "tests out of", "written", "written out of"]
 COLUMNS += ["still to mark", "total", "notes", "feedback"]

@@ -9,9 +9,9 @@ import re
 from pathlib import Path
 from typing import Any
 
-from coursework import names, sheets
-from coursework.reading import fingerprint
-from coursework.submissions import Student
+from coursework.grader import names, sheets
+from coursework.grader.reading import fingerprint
+from coursework.grader.submissions import Student
 
 Row = dict[str, Any]
 _LONGEST_ANSWER = 30_000  # characters; a spreadsheet's cell holds little more

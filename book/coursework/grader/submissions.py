@@ -5,10 +5,10 @@ from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from coursework import archives, names
-from coursework.archives import File
-from coursework.names import Sender
-from coursework.reading import read
+from coursework.grader import archives, names
+from coursework.grader.archives import File
+from coursework.grader.names import Sender
+from coursework.grader.reading import read
 
 _WRAPPER = re.compile(r"(?i).*(submission|download|handed.?in).*")
 

@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Any
 
-from coursework import sheets
 from coursework.assignments import SOURCES
-from coursework.submissions import Student
+from coursework.grader import sheets
+from coursework.grader.submissions import Student
 
 #: For each student, the total of each assignment that they handed in, or None if it is not known.
 Totals = list[tuple[Student, dict[str, float | None]]]

@@ -5,11 +5,11 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import datetime
 
-from coursework import names
-from coursework.archives import File, may_be_notebook
-from coursework.names import Sender
-from coursework.reading import Work, read
-from coursework.submissions import Student
+from coursework.grader import names
+from coursework.grader.archives import File, may_be_notebook
+from coursework.grader.names import Sender
+from coursework.grader.reading import Work, read
+from coursework.grader.submissions import Student
 
 
 @dataclass

@@ -9,8 +9,8 @@ from collections import Counter
 from pathlib import Path
 
 from coursework.assignments import SOURCES, settings, source
-from coursework.gradebook import Totals
-from coursework.submissions import Student
+from coursework.grader.gradebook import Totals
+from coursework.grader.submissions import Student
 from netldp_core.files.text import read_text
 
 _IDS = {"Canvas": "id", "Moodle": "identifier", "Blackboard": "username"}

@@ -14,7 +14,7 @@ from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 
 from coursework.assignments import FOLDER, settings, source
-from coursework.reading import Work, blank, is_as_given, read
+from coursework.grader.reading import Work, blank, is_as_given, read
 
 # A student's endless printing must not fill the marker's memory.
 _QUIET = "import os, sys; sys.stdout = sys.stderr = open(os.devnull, 'w', encoding='utf-8')"

@@ -1,0 +1,1 @@
+"""From a course system's download to marks. `grading.grade` runs the steps in order."""

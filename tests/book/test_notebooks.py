@@ -7,7 +7,7 @@ import nbformat
 import pytest
 from _ext.refresh import WIDGET_VIEW, refresh
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 CHAPTERS = sorted(ROOT.glob("book/*.ipynb"))
 
 

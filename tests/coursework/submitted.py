@@ -7,7 +7,9 @@ from pathlib import Path
 from coursework.assignments import SOURCES, for_students, settings, source
 
 DATA = {
-    name: tomllib.loads((Path(__file__).parent / f"data/coursework/{name}.toml").read_text("utf-8"))
+    name: tomllib.loads(
+        (Path(__file__).parents[1] / f"data/coursework/{name}.toml").read_text("utf-8")
+    )
     for name in SOURCES
 }
 FIRST = "1-randomised-response"

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 import recording
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 RELEASES = json.loads((ROOT / "tests/data/released.json").read_text(encoding="utf-8"))
 
 

@@ -11,7 +11,7 @@ import pytest
 import sympy as sp
 from mutants import checks_of, idle_values, outcome
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 SLIPS = tomllib.loads((ROOT / "tests/data/slips.toml").read_text(encoding="utf-8"))
 
 

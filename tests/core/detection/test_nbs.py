@@ -14,7 +14,7 @@ import netldp_core as nl
 from netldp_core.detection._sums import snapshots as _snapshots
 from netldp_core.detection._sums import windows as _windows
 
-R = json.loads((Path(__file__).parent / "data" / "r-changepoints.json").read_text())
+R = json.loads((Path(__file__).parents[2] / "data" / "r-changepoints.json").read_text())
 U, V = (np.array([[int(bit) for bit in row] for row in R[key]]) for key in "uv")
 
 

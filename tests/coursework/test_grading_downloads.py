@@ -19,7 +19,7 @@ from coursework.grader import archives, running
 from coursework.grader.grading import COLUMNS, grade
 from coursework.grader.reading import read
 
-RELEASED = Path(__file__).parent / "data/coursework/released"
+RELEASED = Path(__file__).parents[1] / "data/coursework/released"
 FOURTH = "4-segmentation"
 
 

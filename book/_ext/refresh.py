@@ -11,6 +11,8 @@ import nbformat
 from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 
+from netldp_core._writing import replacing
+
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 WORKERS = min(os.cpu_count() or 1, 4)  # a chapter can need 1 GB
 
@@ -44,9 +46,9 @@ def execute(path: Path, *, skip: str = "skip-execution") -> Any:
 def refresh(path: Path) -> None:
     """Store one notebook, newly run. If a cell fails, the file stays as it was."""
     print(f"Executing {path}", flush=True)
-    notebook, draft = execute(path), path.with_suffix(".refreshing")
-    nbformat.write(notebook, draft)
-    draft.replace(path)
+    notebook = execute(path)
+    with replacing(path) as draft:
+        nbformat.write(notebook, draft)
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from netldp_core._writing import replacing
 from netldp_core.experiments import Row, Trial, sweep
 
 
@@ -26,12 +27,8 @@ class Experiment:
     def run(self, *, workers: int = -1) -> None:
         """Make the table again. The old one stays until the new one is whole."""
         table = sweep(self.trial, self.settings, repetitions=self.repetitions, workers=workers)
-        draft = self.path.with_suffix(".writing")
-        try:
+        with replacing(self.path) as draft:
             table.to_csv(draft, index=False, float_format="%.6g", lineterminator="\n")
-            draft.replace(self.path)
-        finally:
-            draft.unlink(missing_ok=True)
 
     def load(self, *, rerun: int = 1, every: int = 1) -> pd.DataFrame:
         """Read the table, and assert that it is what the code makes today.

@@ -11,6 +11,7 @@ from pathlib import Path
 from coursework.assignments import SOURCES, settings, source
 from coursework.grader.gradebook import Totals
 from coursework.grader.submissions import Student
+from netldp_core._writing import replacing
 from netldp_core.files.text import read_text
 
 _IDS = {"Canvas": "id", "Moodle": "identifier", "Blackboard": "username"}
@@ -156,8 +157,7 @@ class Roster:
         encoding = (
             "utf-16" if wide else "utf-8-sig" if self._data.startswith(codecs.BOM_UTF8) else "utf-8"
         )
-        draft = path.with_suffix(".writing")
-        with draft.open("w", encoding=encoding, newline="") as file:
+        with replacing(path) as draft, draft.open("w", encoding=encoding, newline="") as file:
             writer = csv.writer(
                 file,
                 delimiter=self._delimiter,
@@ -168,7 +168,6 @@ class Roster:
                 if (k := self._at.get("feedback comments")) is not None:
                     cells[k] = row[k]  # the lecturer's own words, which the upload would overwrite
                 writer.writerow(cells)
-        draft.replace(path)
 
 
 def _most(name: str) -> int:

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from netldp_core._writing import replacing
 from netldp_core.files.text import read_text
 
 WRITTEN = ["student", "assignment", "question", "out of", "mark", "comment", "answer"]
@@ -24,12 +25,13 @@ def _as_text(value: object) -> object:
 
 def write(path: Path, columns: list[str], rows: Iterable[Mapping[str, object]]) -> None:
     """Replace the file, whole or not at all."""
-    draft = path.with_suffix(".writing")
-    with draft.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
+    with (
+        replacing(path) as draft,
+        draft.open("w", encoding="utf-8-sig", errors="replace", newline="") as file,
+    ):
         writer = csv.DictWriter(file, columns)
         writer.writeheader()
         writer.writerows({name: _as_text(value) for name, value in row.items()} for row in rows)
-    draft.replace(path)
 
 
 def rows(path: Path, needed: list[str]) -> list[dict[str, Any]]:

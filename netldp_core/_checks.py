@@ -116,6 +116,13 @@ def row_length(rows: NDArray[Any]) -> int:
     return int(rows.shape[-1])
 
 
+def is_symmetric(array: NDArray[Any]) -> bool:
+    """Whether an array is square in its last two axes, and the same with those swapped."""
+    if array.ndim < 2 or array.shape[-1] != array.shape[-2]:
+        return False
+    return first_where(np.not_equal, array, array.swapaxes(-1, -2)) is None
+
+
 def symmetric(array: NDArray[Any], name: str, cure: str) -> None:
     """Refuse an array that is not one symmetric matrix or a sequence of them."""
     if array.ndim not in (2, 3) or array.shape[-1] != array.shape[-2]:
@@ -147,6 +154,14 @@ def positive(value: object, name: str) -> float:
     return result
 
 
+def non_negative(value: object, name: str) -> float:
+    """Return the value as a finite float of at least zero."""
+    result = number(value, name)
+    if result < 0:
+        raise ValueError(f"{name} must be at least 0, got {value}.")
+    return result
+
+
 def probability(value: object, name: str) -> float:
     """Return the value as a float in [0, 1]."""
     return float(bounded_array(number(value, name), name, 0, 1))
@@ -159,6 +174,12 @@ def integer(value: object, name: str, minimum: int) -> int:
     if int(value) < minimum:
         raise ValueError(f"{name} must be at least {minimum}, got {value}.")
     return int(value)
+
+
+def flag(value: object, name: str) -> None:
+    """Refuse what is not plainly yes or no, such as the text "False", which Python holds true."""
+    if not isinstance(value, numbers.Integral | np.bool_ | None) or value not in (0, 1, None):
+        raise TypeError(f"{name} must be True or False, got {value!r}.")
 
 
 def option(value: object, name: str, allowed: tuple[str, ...]) -> None:

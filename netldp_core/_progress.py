@@ -3,28 +3,36 @@
 import os
 import sys
 import time
+from typing import Self
 
 _PATIENCE = 5.0  # seconds before the first line, so that a quick run prints nothing
+_PAUSE = 1.0  # seconds between one line and the next
 
 
 class Progress:
-    """Fills `line` with the settled count, its total and the shuffles, once a second."""
+    """One line on standard error, which each `say` overwrites. Use it in a `with` block."""
 
-    def __init__(self, length: int, *, shown: bool, line: str) -> None:
-        self.settled, shown = 0, shown and not os.environ.get("NETLDP_QUIET")
-        self._length, self._shuffles, self._written, self._line = length, 0, False, line
-        self._due = time.monotonic() + _PATIENCE if shown else float("inf")
+    def __init__(self, name: str, *, shown: bool) -> None:
+        is_shown = shown and not os.environ.get("NETLDP_QUIET")
+        self._due = time.monotonic() + _PATIENCE if is_shown else float("inf")
+        self._name = name
+        self._text = ""
+        self._width = 0  # of the longest line so far, which a shorter one must cover
 
-    def add(self, shuffles: int) -> None:
-        self._shuffles += shuffles
+    def say(self, text: str) -> None:
+        self._text = text
         if time.monotonic() >= self._due:
-            self._due, self._written = time.monotonic() + 1, True
-            self._write("")
+            self._due = time.monotonic() + _PAUSE
+            self._write(end="")
 
-    def close(self) -> None:
-        if self._written:
-            self._write("\n")
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._width:
+            self._write(end="\n")
 
     def _write(self, end: str) -> None:
-        line = self._line.format(self.settled, self._length, self._shuffles)
+        line = f"{self._name}: {self._text}".ljust(self._width)
+        self._width = len(line)
         print(f"\r{line}", end=end, file=sys.stderr, flush=True)

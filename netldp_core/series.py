@@ -1,8 +1,6 @@
 """The one place where what a user passes becomes an array of snapshots."""
 
-import inspect
 import re
-import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -11,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netldp_core import _checks
+from netldp_core._warnings import warn
 
 _ENDS = re.compile(
     r"(source|target|src|dst|dest|tgt|from|to|sender|receiver|recipient|caller|callee|ego|alter"
@@ -82,6 +81,16 @@ class Taken:
     nodes: Any = None
     times: Any = None
 
+    @property
+    def length(self) -> int:
+        """The number of snapshots, gaps included."""
+        return len(self.array if self.present is None else self.present)
+
+    @property
+    def positions(self) -> NDArray[np.int64]:
+        """Where each snapshot that is present stands in the whole series."""
+        return np.arange(self.length) if self.present is None else np.flatnonzero(self.present)
+
     def spread(self, results: NDArray[Any]) -> NDArray[Any]:
         """Put the gaps back among results that have one entry for each snapshot."""
         if self.present is None:
@@ -129,7 +138,7 @@ def take(
         values = values.data[present]
     array = _checks.real_array(values, name)
     if time_is_last(array):
-        _warn(f"{name} is symmetric in its first two axes. {_TIME_FIRST.format(name)}")
+        warn(f"{name} is symmetric in its first two axes. {_TIME_FIRST.format(name)}")
     return Taken(array, present, labels if nodes is None else _labels(nodes, array, labels), times)
 
 
@@ -165,14 +174,6 @@ def time_is_last(array: NDArray[Any]) -> bool:
 def undirected(array: NDArray[Any], name: str, cure: str) -> None:
     """Refuse networks that are not symmetric, and advise `cure` only if time is in its place."""
     _checks.symmetric(array, name, _TIME_FIRST.format(name) if time_is_last(array) else cure)
-
-
-def _warn(message: str) -> None:
-    """Warn at the user's own line, however deep in the package this is called."""
-    frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__name__", "").startswith("netldp_core"):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, stacklevel=level)
 
 
 def _is_graph(value: object) -> bool:
@@ -218,7 +219,7 @@ def _refuse_edge_list(table: Any, name: str) -> None:
         raise ValueError(f"{name} is an edge list, with the columns {ends}. {_USE_READER}")
     labelled = (array % 1 == 0).all(axis=0) & (array > 1).any(axis=0)
     if 3 <= len(names) <= 5 and labelled.sum() >= 2:
-        _warn(
+        warn(
             f"Each row of {name} was taken for one snapshot. {_USE_READER} "
             f"If the rows are snapshots, pass {name}.to_numpy()."
         )
@@ -240,7 +241,7 @@ def _sorted_labels(labels: Iterable[Any]) -> list[Any]:
         return sorted(distinct)
     except TypeError:
         if len(set(map(str, distinct))) < len(distinct):
-            _warn("A label occurs as a number and as text, and was read as two nodes.")
+            warn("A label occurs as a number and as text, and was read as two nodes.")
         return distinct
 
 
@@ -264,5 +265,5 @@ def _from_graphs(graphs: Sequence[Any], name: str, nodes: Any) -> tuple[NDArray[
         if not graph.is_directed():
             snapshot |= snapshot.T
     if weighted:
-        _warn(f"Each edge of {name} counts as 1, whatever its weight. Arrays keep their weights.")
+        warn(f"Each edge of {name} counts as 1, whatever its weight. Arrays keep their weights.")
     return snapshots, np.fromiter(labels, dtype=object)

@@ -1,4 +1,4 @@
-"""The statistic of network binary segmentation, on one interval."""
+"""The statistic of network binary segmentation (Chapter 9, "Two series in place of one")."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from netldp_core import _checks
 from netldp_core._pieces import pieces
-from netldp_core.detection._sums.gram import accumulate_rows
+from netldp_core.detection._sums.streaming import accumulate_rows
 from netldp_core.series import listed, take
 
 
@@ -56,24 +56,32 @@ def cusum_product(u: Any, v: Any, start: int, stop: int) -> NDArray[np.float64]:
     array([0.333, 1.   , 0.333])
     """
     first, second = paired_series(u, v)
-    start, stop = _checks.integer(start, "start", 0), _checks.integer(stop, "stop", 1)
+    start = _checks.integer(start, "start", 0)
+    stop = _checks.integer(stop, "stop", 1)
     if not start < stop <= len(first):
         raise ValueError(
             f"start and stop must satisfy 0 ≤ start < stop ≤ {len(first)}, got {start} and {stop}."
         )
-    size = stop - start
-    left = np.arange(1.0, size)
+    length = stop - start
+    left = np.arange(1.0, length)
+    right = length - left
+    products = np.vecdot(_contrasts(first[start:stop]), _contrasts(second[start:stop]))
+    return np.asarray(products / (left * right * length))
 
-    def contrasts(series: NDArray[Any]) -> NDArray[np.float64]:
-        flat = series[start:stop].reshape(size, -1)
-        # Taking off the first snapshot changes no CUSUM, and stops a large offset costing digits.
-        sums: NDArray[np.float64] = np.subtract(flat, flat[0], dtype=np.float64)
-        accumulate_rows(sums)
-        for part in pieces(size - 1, flat.shape[1]):
-            sums[part] *= size
-            sums[part] -= left[part, None] * sums[-1]
-        return sums[:-1]
 
-    return np.asarray(
-        np.vecdot(contrasts(first), contrasts(second)) / (left * (size - left) * size)
-    )
+def _contrasts(window: NDArray[Any]) -> NDArray[np.float64]:
+    """Return l r (mean before - mean after) at each split: shape (splits, entries).
+
+    That is (l + r) times the sum before the split, less l times the whole sum.
+    """
+    length = len(window)
+    flat = window.reshape(length, -1)
+    # Taking off the first snapshot changes no CUSUM, and stops a large offset costing digits.
+    sums: NDArray[np.float64] = np.subtract(flat, flat[0], dtype=np.float64)
+    accumulate_rows(sums)
+    whole = sums[-1]
+    left = np.arange(1.0, length)
+    for part in pieces(length - 1, flat.shape[1]):
+        sums[part] *= length
+        sums[part] -= left[part, None] * whole
+    return sums[:-1]

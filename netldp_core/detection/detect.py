@@ -9,13 +9,16 @@ from netldp_core import _checks
 from netldp_core._progress import Progress
 from netldp_core._randomness import Seed, generator
 from netldp_core.detection._search import by_pairs, by_views
-from netldp_core.detection._sums.gram import pair_spread
+from netldp_core.detection._search.task import Change, Task
+from netldp_core.detection._sums.gram import Floats, Times, pair_spread
 from netldp_core.detection._sums.snapshots import Snapshots
 from netldp_core.detection.pairs import MARGIN, window_scores
 from netldp_core.detection.result import Detection
-from netldp_core.series import take
+from netldp_core.series import Taken, take
 
-_SMALLEST_LEVEL = 1e-4
+_SEARCHES = {"views": by_views.search, "pairs": by_pairs.search}
+_SMALLEST_LEVEL = 1e-4  # a smaller one would be valid, but would need millions of shuffles
+_SMALLEST_RESOLUTION = 16
 _FEWEST_BLOCKS = 8  # fewer have too few orders for a p-value of 0.05 to be likely
 
 
@@ -38,6 +41,7 @@ def detect(
     out, the segment is cut and both parts are tested afresh, so a large change does not set the bar
     for a small one. A segment is tested at its share of `level`, in proportion to its length, so
     that false alarms do not pile up. Last, each change is placed again between its neighbours.
+    Chapters 13 and 14 explain the method.
 
     If the snapshots are independent and identically distributed, the chance of reporting any
     change is at most `level`. A trend, a season, or running it again as data arrive is outside that
@@ -83,50 +87,89 @@ def detect(
          20     0.005              1       20 to 20   all entries
     Intervals are approximate, and nominally 95%.
     """
+    _check_options(level, method, refine, resolution)
     taken = take(reports, "reports", nodes=nodes, gaps=True)
-    series = _checks.series(taken.array, "reports")
+    data = Snapshots(_checks.series(taken.array, "reports"))
+    _check_block(block, data.length)
+    clock = _clock(taken, times)
+
+    # 1. Cut the series wherever a segment scores higher than its shuffles, and place the cuts.
+    stream = generator(rng, "permutations")
+    with Progress("detect", shown=progress) as meter:
+        task = Task(data, level, int(block), refine, int(resolution), stream, meter)
+        changes = _SEARCHES[method](task)
+
+    # 2. Measure each change between its neighbours, and count positions as the user does.
+    return _described(changes, task, taken, clock)
+
+
+def _check_options(level: float, method: str, refine: bool, resolution: int) -> None:
     if not _SMALLEST_LEVEL <= _checks.number(level, "level") < 1:
         raise ValueError(f"level must be at least {_SMALLEST_LEVEL} and under 1, got {level}.")
-    _checks.option(method, "method", ("views", "pairs"))
-    resolution = _checks.integer(resolution, "resolution", 16)
-    if _checks.integer(block, "block", 1) > max(1, len(series) // _FEWEST_BLOCKS):
+    _checks.option(method, "method", tuple(_SEARCHES))
+    _checks.flag(refine, "refine")
+    _checks.integer(resolution, "resolution", _SMALLEST_RESOLUTION)
+
+
+def _check_block(block: int, length: int) -> None:
+    longest = max(1, length // _FEWEST_BLOCKS)
+    if _checks.integer(block, "block", 1) > longest:
         raise ValueError(
-            f"block must leave at least eight blocks in the {len(series)} snapshots, got {block}."
+            f"block must leave at least eight blocks in the {length} snapshots, got {block}."
         )
-    present = np.ones(len(series), dtype=bool) if taken.present is None else taken.present
+
+
+def _clock(taken: Taken, times: ArrayLike | None) -> NDArray[Any] | None:
+    """Return the user's times, or else the series' own, if it has any."""
     clock = taken.times if times is None else np.asarray(times)
-    if clock is not None and clock.shape != present.shape:
-        raise ValueError(f"times must have one entry for each of the {len(present)} snapshots.")
+    if clock is not None and clock.shape != (taken.length,):
+        raise ValueError(f"times must have one entry for each of the {taken.length} snapshots.")
+    return clock
 
-    line = "detect: {0:,} of {1:,} snapshots settled, {2:,} shuffles"
-    data, meter = Snapshots(series), Progress(len(series), shown=progress, line=line)
-    search = by_views.search if method == "views" else by_pairs.search
-    changes = search(data, level, block, refine, resolution, generator(rng, "permutations"), meter)
-    meter.close()
 
-    places, index = [change[0] for change in changes], np.flatnonzero(present)
-    ends = np.array([0, *(found.split for found in places), len(series)])
-    windows = zip(ends[:-2], ends[2:], strict=True) if places else [ends][: len(series) // 4]
-    profiles = [window_scores(data, start, stop) for start, stop in windows]
-    bounds = np.array([found.interval for found in places], dtype=np.int64).reshape(-1, 2)
+def _described(changes: list[Change], task: Task, taken: Taken, clock: Any) -> Detection:
+    """Put the result together. The search counted only the snapshots that are present."""
+    places = [change.place for change in changes]
+    splits = np.array([place.split for place in places], dtype=np.int64)
+    ends = np.r_[0, splits, task.data.length]
+    profiles = _profiles(task.data, ends)
+    squared_unit = task.data.scale**2
+
+    # A change may lie anywhere in a gap, so an interval starts straight after the snapshot before.
+    position = taken.positions
+    firsts, lasts = np.array([place.interval for place in places], np.int64).reshape(-1, 2).T
+    intervals = np.column_stack([position[firsts - 1] + 1, position[lasts]])
+
     return Detection(
-        change_points=index[ends[1:-1]],
-        intervals=np.c_[index[bounds[:, 0] - 1] + 1, index[bounds[:, 1]]],  # a gap may hold it
-        p_values=np.array([change[1] for change in changes]),
-        views=tuple(change[2] for change in changes),
-        jumps=tuple(found.jump for found in places),
-        squared_jumps=_squared_jumps(ends, profiles) * data.scale**2,
-        profiles=tuple((index[splits], scores * data.scale**2) for splits, scores in profiles),
-        scores=tuple((index[found.scores[0]], found.scores[1]) for found in places),
-        level=float(level),
-        length=len(present),
+        change_points=position[splits],
+        intervals=intervals,
+        p_values=np.array([change.p_value for change in changes]),
+        views=tuple(change.view for change in changes),
+        jumps=tuple(place.jump for place in places),
+        squared_jumps=_squared_jumps(ends, profiles) * squared_unit,
+        profiles=tuple((position[at], scores * squared_unit) for at, scores in profiles),
+        scores=tuple((position[at], scores) for at, scores in (place.scores for place in places)),
+        level=float(task.level),
+        length=taken.length,
         times=clock,
         nodes=taken.nodes,
     )
 
 
-def _squared_jumps(ends: NDArray[np.int64], profiles: list[Any]) -> NDArray[np.float64]:
+def _profiles(data: Snapshots, ends: Times) -> list[tuple[Times, Floats]]:
+    """Return the all-pairs scores between each change's neighbours, or else of the whole series."""
+    if len(ends) > 2:
+        neighbours = zip(ends[:-2], ends[2:], strict=True)
+        return [window_scores(data, start, stop) for start, stop in neighbours]
+    if data.length < 2 * MARGIN:
+        return []
+    return [window_scores(data, 0, data.length)]
+
+
+def _squared_jumps(ends: Times, profiles: list[tuple[Times, Floats]]) -> Floats:
     """Take the weight off the all-pairs score of each change."""
-    left, right = np.diff(ends)[:-1], np.diff(ends)[1:]
-    scores = [profile[1][size - MARGIN] for profile, size in zip(profiles, left, strict=False)]
-    return np.asarray(scores * pair_spread(left, right))
+    lengths = np.diff(ends)
+    lefts = lengths[:-1]
+    rights = lengths[1:]
+    scores = [profiles[k][1][left - MARGIN] for k, left in enumerate(lefts)]
+    return np.asarray(scores * pair_spread(lefts, rights))

@@ -1,8 +1,9 @@
-"""Collections of intervals, meant to hold one that isolates each change.
+"""Collections of intervals, meant to hold one that isolates each change (Chapter 9).
 
 An interval is a row (start, stop), read as the slice ``x[start:stop]``.
 """
 
+import itertools
 import math
 
 import numpy as np
@@ -10,6 +11,8 @@ from numpy.typing import NDArray
 
 from netldp_core import _checks
 from netldp_core._randomness import Seed, generator
+
+_ROUNDING = 1e-9  # an end that is this near to whole must not move out by a snapshot
 
 
 def random_intervals(
@@ -33,11 +36,14 @@ def random_intervals(
     >>> intervals.shape, np.unique(np.diff(intervals)).tolist()
     ((500, 2), [2, 3, 4, 5, 6, 7, 8, 9, 10])
     """
-    length, count = _checks.integer(length, "length", 1), _checks.integer(count, "count", 1)
+    length = _checks.integer(length, "length", 1)
+    count = _checks.integer(count, "count", 1)
     longest = length if max_length is None else _checks.integer(max_length, "max_length", 2)
     stream = generator(rng, "intervals")
     if length == 1:
         return np.empty((0, 2), dtype=np.int64)
+
+    # Draw a size, in proportion to the ways of placing it, and then one of those ways.
     sizes = np.arange(2, min(longest, length) + 1)
     placements = length - sizes + 1
     drawn = stream.choice(sizes, size=count, p=placements / placements.sum())
@@ -66,10 +72,15 @@ def seeded_intervals(length: int, *, min_length: int = 2) -> NDArray[np.int64]:
     length = _checks.integer(length, "length", 1)
     min_length = _checks.integer(min_length, "min_length", 2)
     layers = [np.empty((0, 2))]
-    while (size := length / (shrink := math.sqrt(2 ** (len(layers) - 1)))) >= min_length:
-        starts = np.linspace(0, length - size, 2 * math.ceil(shrink) - 1)
-        # An end that is whole but for a rounding error must not move out by a snapshot.
-        layers.append(np.column_stack([np.floor(starts + 1e-9), np.ceil(starts + size - 1e-9)]))
+    for k in itertools.count():
+        shrinkage = math.sqrt(2**k)
+        size = length / shrinkage
+        if size < min_length:
+            break
+        exact_starts = np.linspace(0, length - size, 2 * math.ceil(shrinkage) - 1)
+        starts = np.floor(exact_starts + _ROUNDING)
+        stops = np.ceil(exact_starts + size - _ROUNDING)
+        layers.append(np.column_stack([starts, stops]))
     return np.unique(np.concatenate(layers).astype(np.int64), axis=0)
 
 
@@ -81,16 +92,23 @@ def dyadic_intervals(length: int) -> NDArray[np.int64]:
     >>> dyadic_intervals(6).tolist()
     [[0, 2], [1, 3], [2, 4], [3, 5], [4, 6], [0, 4], [2, 6]]
     """
+    length = _checks.integer(length, "length", 1)
     layers = [np.empty((0, 2), dtype=np.int64)]
-    for power in range(1, _checks.integer(length, "length", 1).bit_length()):
-        starts = np.arange(0, length - 2**power + 1, 2 ** (power - 1))
-        layers.append(np.column_stack([starts, starts + 2**power]))
+    size = 2
+    while size <= length:
+        starts = np.arange(0, length - size + 1, size // 2)
+        layers.append(np.column_stack([starts, starts + size]))
+        size *= 2
     return np.concatenate(layers)
 
 
 def all_splits(intervals: NDArray[np.int64], margin: int) -> tuple[NDArray[np.int64], ...]:
     """List (start, split, stop) for every split that leaves `margin` snapshots on each side."""
-    counts = np.maximum(intervals[:, 1] - intervals[:, 0] - 2 * margin + 1, 0)
+    lengths = intervals[:, 1] - intervals[:, 0]
+    counts = np.maximum(lengths - 2 * margin + 1, 0)
     starts, stops = np.repeat(intervals, counts, axis=0).T
-    offsets = np.arange(counts.sum()) - np.repeat(counts.cumsum() - counts, counts)
-    return starts, starts + margin + offsets, stops
+
+    # Number the splits of each interval from 0.
+    listed_before = counts.cumsum() - counts
+    numbers = np.arange(counts.sum()) - np.repeat(listed_before, counts)
+    return starts, starts + margin + numbers, stops

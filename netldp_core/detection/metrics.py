@@ -27,13 +27,18 @@ def scaled_hausdorff(estimate: ArrayLike, truth: ArrayLike, *, spacing: float) -
     1.0
     """
     spacing = _checks.positive(spacing, "spacing")
-    found, true = _checks.index_array(estimate, "estimate"), _checks.index_array(truth, "truth")
+    found = _checks.index_array(estimate, "estimate")
+    true = _checks.index_array(truth, "truth")
     if found.ndim != 1 or true.ndim != 1:
         raise ValueError(
             "estimate and truth must be lists of change points, "
             f"got shapes {found.shape} and {true.shape}."
         )
+    if found.size == 0 and true.size == 0:
+        return 0.0
     if found.size == 0 or true.size == 0:
-        return float(found.size != true.size)
-    distances = np.abs(found[:, None] - true)
-    return float(max(distances.min(axis=0).max(), distances.min(axis=1).max()) / spacing)
+        return 1.0
+    distances = np.abs(found[:, None] - true)  # shape (found, true)
+    worst_miss = distances.min(axis=0).max()
+    worst_false_change = distances.min(axis=1).max()
+    return float(max(worst_miss, worst_false_change) / spacing)

@@ -11,24 +11,15 @@ from netldp_core.detection._sums.windows import Peaks, Scorer
 from netldp_core.detection.cusum import paired_series
 from netldp_core.series import take
 
-
-def _checked_intervals(intervals: ArrayLike, length: int) -> NDArray[np.int64]:
-    pairs = _checks.index_array(intervals, "intervals")
-    if pairs.ndim != 2 or pairs.shape[1] != 2:
-        raise ValueError(f"intervals must have shape (M, 2), got shape {pairs.shape}.")
-    bad = (pairs[:, 0] < 0) | (pairs[:, 0] > pairs[:, 1]) | (pairs[:, 1] > length)
-    if bad.any():
-        raise ValueError(
-            f"intervals must be slices with 0 ≤ start ≤ stop ≤ {length}, but "
-            f"intervals[{bad.argmax()}] is {pairs[bad.argmax()].tolist()}."
-        )
-    return pairs
+# An interval loses one snapshot in this many at each end, so that it holds no change at its very
+# edge. The number is the paper's, and its proof depends on it.
+_TRIM = 64
 
 
 def nbs(
     u: Any, v: Any, *, threshold: float, intervals: ArrayLike | None = None
 ) -> NDArray[np.int64]:
-    """Find change points by network binary segmentation.
+    """Find change points by network binary segmentation, as in Chapter 9.
 
     Within a segment, each interval is cut to the segment and loses ⌊length / 64⌋ snapshots at
     each end. If the largest `cusum_product` over these passes the threshold, its split b is a
@@ -61,29 +52,49 @@ def nbs(
     array([3, 5])
     """
     first, second = paired_series(u, v)
-    if _checks.number(threshold, "threshold") < 0:
-        raise ValueError(f"threshold must be at least 0, got {threshold}.")
-    pairs = None if intervals is None else _checked_intervals(intervals, len(first))
-    scorer, length = Scorer(first, second), len(first)
+    _checks.non_negative(threshold, "threshold")
+    length = len(first)
+    checked = None if intervals is None else _checked_intervals(intervals, length)
+    scorer = Scorer(first, second)
 
-    found: list[int] = []
-    best: Peaks = {}  # most windows outlive a cut unchanged
+    change_points = []
+    peaks: Peaks = {}  # kept, since most windows outlive a cut unchanged
     segments = [(0, length)]  # a stack, so that no depth meets Python's recursion limit
     while segments:
         start, stop = segments.pop()
-        if pairs is None:
-            cut = np.array([[start, stop]])
-        else:
-            cut = pairs.clip(start, stop)
-            cut += np.diff(cut) // 64 * [1, -1]
-        windows = [(low, high) for low, high in cut[np.diff(cut)[:, 0] > 1].tolist()]
-        if new := {window for window in windows if window not in best}:
-            best |= scorer.peaks(np.array(sorted(new)))
-        score, split = max(map(best.__getitem__, windows), key=lambda b: b[0], default=(-1, 0))
-        if windows and score > threshold:
-            found.append(split)
-            segments += [(start, split), (split, stop)]
-    return np.array(sorted(found), dtype=np.int64)
+
+        # 1. Cut the intervals to the segment.
+        windows = _windows_within(start, stop, checked)
+        if not windows:
+            continue
+
+        # 2. Find the highest score of any split in any of them.
+        if unscored := sorted({window for window in windows if window not in peaks}):
+            peaks |= scorer.peaks(np.array(unscored))
+        best_window = max(windows, key=lambda window: peaks[window][0])
+        score, split = peaks[best_window]
+
+        # 3. If it passes the threshold, record the split, and search on both sides of it.
+        if score > threshold:
+            change_points.append(split)
+            segments.append((start, split))
+            segments.append((split, stop))
+    return np.array(sorted(change_points), dtype=np.int64)
+
+
+def _windows_within(
+    start: int, stop: int, intervals: NDArray[np.int64] | None
+) -> list[tuple[int, int]]:
+    """Cut the intervals to a segment and trim them. Keep those that still have a split."""
+    if intervals is None:
+        lows, highs = np.array([[start], [stop]])
+    else:
+        lows, highs = intervals.clip(start, stop).T
+        trims = (highs - lows) // _TRIM
+        lows = lows + trims
+        highs = highs - trims
+    has_split = highs - lows > 1
+    return list(zip(lows[has_split].tolist(), highs[has_split].tolist(), strict=True))
 
 
 def odd_even_split(reports: Any) -> tuple[NDArray[Any], NDArray[Any]]:
@@ -123,7 +134,10 @@ def nbs_odd_even(
     """
     series = _checks.series(take(reports, "reports").array, "reports")
     halved = None if intervals is None else _checked_intervals(intervals, len(series)) // 2
-    u, v = odd_even_split(series) if len(series) > 1 else (series, series)
+    if len(series) > 1:
+        u, v = odd_even_split(series)
+    else:  # there are no halves, and no split to find
+        u = v = series
     return 2 * nbs(u, v, threshold=threshold, intervals=halved)
 
 
@@ -142,7 +156,24 @@ def paper_threshold(privacy: Literal["none", "edge", "node"], *, nodes: int, len
     24.44
     """
     _checks.option(privacy, "privacy", ("none", "edge", "node"))
-    nodes, length = _checks.integer(nodes, "nodes", 1), _checks.integer(length, "length", 1)
+    nodes = _checks.integer(nodes, "nodes", 1)
+    length = _checks.integer(length, "length", 1)
     if privacy == "node":
         return nodes**2 * math.log(nodes**2 * length) ** 2 / 10
-    return nodes * math.pow(math.log(length), 1.5) / (10 if privacy == "none" else 30)
+    divisor = 10 if privacy == "none" else 30
+    return nodes * math.pow(math.log(length), 1.5) / divisor
+
+
+def _checked_intervals(intervals: ArrayLike, length: int) -> NDArray[np.int64]:
+    checked = _checks.index_array(intervals, "intervals")
+    if checked.ndim != 2 or checked.shape[1] != 2:
+        raise ValueError(f"intervals must have shape (M, 2), got shape {checked.shape}.")
+    starts, stops = checked.T
+    is_bad = (starts < 0) | (starts > stops) | (stops > length)
+    if is_bad.any():
+        first_bad = is_bad.argmax()
+        raise ValueError(
+            f"intervals must be slices with 0 ≤ start ≤ stop ≤ {length}, but "
+            f"intervals[{first_bad}] is {checked[first_bad].tolist()}."
+        )
+    return checked

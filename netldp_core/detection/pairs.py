@@ -1,4 +1,4 @@
-"""The all-pairs statistic, which needs one series, and its permutation test."""
+"""The all-pairs statistic, which needs one series, and its permutation test (Chapter 13)."""
 
 from collections.abc import Callable
 from typing import Any
@@ -20,8 +20,14 @@ from netldp_core.detection.intervals import all_splits, seeded_intervals
 from netldp_core.series import take
 
 MARGIN = 2  # the statistic needs a pair of snapshots on each side
-_RESOLUTION = 10  # how many attainable p-values lie at or under a test's level
+
+# The test is valid at any values of these two.
+_PLACES = 10  # how many attainable p-values lie at or under a test's level
 _BATCH_ENTRIES = 2**20  # shuffles are scored together, up to this size
+
+# A shuffle that ties with the data must count against them, or the level is lost. So scores tie if
+# they differ by less than this share of the largest, whatever the rounding.
+_TIE = 1e-9
 
 
 def pair_scores(reports: Any) -> Floats:
@@ -47,32 +53,19 @@ def pair_scores(reports: Any) -> Floats:
     >>> int(pair_scores([0, 0, 0, 1, 1, 1, 1]).argmax()) + 2
     3
     """
-    data = Snapshots(_checks.series(take(reports, "reports").array, "reports"))
-    if data.length < 2 * MARGIN:
-        raise ValueError(f"reports must have at least 4 snapshots, got {data.length}.")
-    return window_scores(data, 0, data.length)[1] * data.scale**2
+    series = _checks.series(take(reports, "reports").array, "reports")
+    if len(series) < 2 * MARGIN:
+        raise ValueError(f"reports must have at least 4 snapshots, got {len(series)}.")
+    data = Snapshots(series)
+    _, scores = window_scores(data, 0, data.length)
+    return scores * data.scale**2
 
 
 def window_scores(data: Snapshots, start: int, stop: int) -> tuple[Times, Floats]:
     """Return the splits of one window that leave a pair on each side, and their scores."""
-    splits = all_splits(np.array([[start, stop]]), MARGIN)
-    return splits[1], streamed_sums(data, data, *splits, hollow=True).pair_scores()
-
-
-def _shuffled_prefix_sums(gram: Floats, orders: Times) -> Floats:
-    """Return the prefix sums of a symmetric matrix in each order, as P[a, order, b].
-
-    Both sums are made by adding whole rows, which NumPy does several times as fast as it picks
-    out single entries or sums along a row.
-    """
-    count, size = orders.shape
-    half, prefix = np.zeros((size + 1, count, size)), np.zeros((size + 1, count, size + 1))
-    for k in range(size):
-        np.add(half[k], gram[orders[:, k]], out=half[k + 1])
-    turned, each = np.ascontiguousarray(half.transpose(1, 2, 0)), np.arange(count)
-    for k in range(size):
-        np.add(prefix[k], turned[each, orders[:, k]], out=prefix[k + 1])
-    return prefix
+    starts, splits, stops = all_splits(np.array([[start, stop]]), MARGIN)
+    sums = streamed_sums(data, data, starts, splits, stops, hollow=True)
+    return splits, sums.pair_scores()
 
 
 def permutation_test(
@@ -83,34 +76,65 @@ def permutation_test(
     Return the best (start, split, stop) and its p-value, or None if that is above the level.
     `report` is told the size of each batch of shuffles.
     """
-    start, split, stop = all_splits(seeded_intervals(len(gram), min_length=2 * MARGIN), MARGIN)
-    if split.size == 0:
+    # 1. Score every split of every interval.
+    intervals = seeded_intervals(len(gram), min_length=2 * MARGIN)
+    starts, splits, stops = all_splits(intervals, MARGIN)
+    if splits.size == 0:
         return None
-    sums = table_sums(prefix_sums(gram), start, split, stop)
+    sums = table_sums(prefix_sums(gram), starts, splits, stops)
     scores = sums.pair_scores()
-    # A shuffle that ties with the data must count against them, whatever the rounding.
-    bar = scores.max() - 1e-9 * np.abs(scores).max()
-    # The score is linear in the three sums, and so in six entries of the prefix sums.
-    before, after, whole = (
-        Sums(unit[0], unit[1], unit[2], sums.left, sums.right).pair_scores() for unit in np.eye(3)
-    )
-    weights = np.array(
-        [before + whole, before + after, after + whole, -2 * before, -2 * after, -2 * whole]
-    )
-    rows = np.array([start, split, stop, start, split, start])
-    columns = np.array([start, split, stop, split, stop, stop])
+
+    # 2. Count the shuffles in which some split scores as high as the best.
+    bar = scores.max() - _TIE * np.abs(scores).max()
+    weights = _corner_weights(sums.left, sums.right)
+    rows = np.array([starts, splits, stops, starts, splits, starts])
+    columns = np.array([starts, splits, stops, splits, stops, stops])
 
     def count_as_high(orders: Times) -> int:
-        prefix = _shuffled_prefix_sums(gram, orders)
-        shuffled = np.einsum("ks,ksb->sb", weights, prefix[rows, :, columns])
-        return int((shuffled >= bar).any(axis=0).sum())
+        corners = _shuffled_prefix_sums(gram, orders)[rows, :, columns]  # (6, splits, orders)
+        shuffled_scores = np.einsum("cs,cso->so", weights, corners)
+        return int((shuffled_scores >= bar).any(axis=0).sum())
 
-    best, batch = scores.argmax(), _BATCH_ENTRIES // gram.size
+    batch = _BATCH_ENTRIES // gram.size
     p_value = shuffled_p_value(
-        count_as_high, len(gram), level, stream, report, places=_RESOLUTION, batch=batch
+        count_as_high, len(gram), level, stream, report, places=_PLACES, batch=batch
     )
-    return (
-        None
-        if p_value is None
-        else ((int(start[best]), int(split[best]), int(stop[best])), p_value)
-    )
+    if p_value is None:
+        return None
+    best = scores.argmax()
+    return (int(starts[best]), int(splits[best]), int(stops[best])), p_value
+
+
+def _corner_weights(left: Floats, right: Floats) -> Floats:
+    """Write each split's score as a weighted sum of six prefix sums: shape (6, splits).
+
+    With s, t and e for start, split and stop, they are P[s, s], P[t, t], P[e, e], P[s, t], P[t, e]
+    and P[s, e]. The score is linear in the three sums, so setting one to 1 gives its weight.
+    """
+    one = np.ones_like(left)
+    zero = np.zeros_like(left)
+    before = Sums(one, zero, zero, left, right).pair_scores()
+    after = Sums(zero, one, zero, left, right).pair_scores()
+    whole = Sums(zero, zero, one, left, right).pair_scores()
+    on_diagonal = [before + whole, before + after, after + whole]
+    off_diagonal = [-2 * before, -2 * after, -2 * whole]
+    return np.array(on_diagonal + off_diagonal)
+
+
+def _shuffled_prefix_sums(gram: Floats, orders: Times) -> Floats:
+    """Return the prefix sums of a symmetric matrix in each order, as P[a, order, b].
+
+    Both sums are made by adding whole rows, which NumPy does several times as fast as it picks
+    out single entries or sums along a row.
+    """
+    count, size = orders.shape
+    row_sums = np.zeros((size + 1, count, size))
+    for k in range(size):
+        np.add(row_sums[k], gram[orders[:, k]], out=row_sums[k + 1])
+
+    by_column = np.ascontiguousarray(row_sums.transpose(1, 2, 0))  # (order, column, row)
+    each_order = np.arange(count)
+    prefix = np.zeros((size + 1, count, size + 1))
+    for k in range(size):
+        np.add(prefix[k], by_column[each_order, orders[:, k]], out=prefix[k + 1])
+    return prefix

@@ -13,6 +13,12 @@ if TYPE_CHECKING:
 
 Curves: TypeAlias = tuple[tuple[NDArray[np.int64], NDArray[np.float64]], ...]
 
+# These decide only which nodes a printout names.
+_ABOVE_MOST = 6  # a node stands out if it changed this many times as much as the median one
+_NEAR_THE_TOP = 6  # and the one that changed most did so under this many times as much as it
+_MOST_NAMED = 3
+_DIGITS = 5  # sizes that agree to so many digits are a tie, which the earlier node wins
+
 
 @dataclass(frozen=True, eq=False)
 class Detection:
@@ -70,52 +76,12 @@ class Detection:
         They are labels if the series had them, and otherwise positions. In a bipartite network
         `axis` is 0 for the rows and 1 for the columns.
         """
-        labels, sizes = self._sizes(change, axis)
-        order = np.argsort(-(sizes / (sizes.max() or 1)).round(5), kind="stable")
-        return labels[order[: _checks.integer(count, "count", 1)]]
-
-    def _sizes(self, change: int, axis: int) -> tuple[NDArray[Any], NDArray[np.float64]]:
-        if not -len(self.jumps) <= change < len(self.jumps):
-            raise ValueError(f"change counts the {len(self.jumps)} changes from 0, got {change}.")
-        squares, two_kinds = np.atleast_1d(self.jumps[change]) ** 2, isinstance(self.nodes, tuple)
-        if squares.shape == (len(squares),) * 2 and not two_kinds:
-            squares = squares + squares.T  # a node's ties run both ways
-        sizes = np.moveaxis(squares, axis, 0).reshape(squares.shape[axis], -1).sum(axis=1)
-        labels = self.nodes[axis] if two_kinds else self.nodes
-        return np.arange(len(sizes)) if labels is None else labels, sizes
-
-    def _standing_out(self, change: int) -> str:
-        """Name up to three nodes of each kind, if they changed far more than most."""
-        shape, names = self.jumps[change].shape, []
-        two_kinds = len(shape) == 2 and (isinstance(self.nodes, tuple) or shape[0] != shape[1])
-        for axis, kind in enumerate(["rows ", "columns "] if two_kinds else [""]):
-            sizes = self._sizes(change, axis)[1]
-            if count := int((sizes > max(6 * np.median(sizes), sizes.max() / 6)).sum()):
-                first = ", ".join(map(str, self.changed_most(change, min(count, 3), axis=axis)))
-                names.append(kind + first + f" and {count - 3} more" * (count > 3))
-        return "; ".join(names)
-
-    def __str__(self) -> str:
-        count = len(self.change_points)
-        lines = [
-            f"{count or 'No'} change point{'' if count == 1 else 's'} "
-            f"in {self.length} snapshots, at false-alarm level {self.level:g}"
-        ]
-        if count:
-            lines.append(f"{'index':>7}{'p-value':>10}{'squared jump':>15}")
-        rows = zip(self.change_points, self.p_values, self.squared_jumps, strict=True)
-        lines += [f"{point:7d}{p_value:10.2g}{jump:15.4g}" for point, p_value, jump in rows]
-        if not self.views:
-            return "\n".join(lines)
-        table, clock = [lines[0], f"{lines[1]}{'interval':>15}   view"], time_texts(self.times)
-        for k, (first, last) in enumerate(self.intervals):
-            table.append(f"{lines[k + 2]}{f'{first} to {last}':>15}   {self.views[k]}")
-            if clock:
-                span = f", plausibly {clock[first]} to {clock[last]}" * int(first < last)
-                table.append(f"{'':9}at {clock[self.change_points[k]]}{span}")
-            if names := self._standing_out(k):
-                table.append(f"{'':9}changed most: {names}")
-        return "\n".join([*table, "Intervals are approximate, and nominally 95%."])
+        sizes = self._sizes(change, axis)
+        count = _checks.integer(count, "count", 1)
+        shares = sizes / (sizes.max() or 1)
+        positions = np.argsort(-shares.round(_DIGITS), kind="stable")[:count]
+        labels = self.nodes[axis] if isinstance(self.nodes, tuple) else self.nodes
+        return positions if labels is None else np.asarray(labels)[positions]
 
     def plot(self, axes: "Axes | None" = None, *, times: ArrayLike | None = None) -> "Axes":
         """Draw each change and its interval over its scores. Needs the `plots` extra.
@@ -130,16 +96,105 @@ class Detection:
         """Draw `jumps[change]`, and name the nodes that stand out. Needs the `plots` extra."""
         from netldp_core.plots import draw_jump
 
-        self._sizes(change, 0)  # which checks `change`
-        point, names = self.change_points[change], self._standing_out(change)
-        title = f"The jump at {point if self.times is None else time_texts(self.times)[point]}"
-        title += f"\nchanged most: {names}" * bool(names)
-        return draw_jump(self.jumps[change], self.nodes, title, axes)
+        jump = self._jump(change)
+        point = self.change_points[change]
+        when = point if self.times is None else time_texts(self.times)[point]
+        title = f"The jump at {when}"
+        if names := self._standing_out(change):
+            title += f"\nchanged most: {names}"
+        return draw_jump(jump, self.nodes, title, axes)
+
+    def __str__(self) -> str:
+        count = len(self.change_points)
+        lines = [headline(count, f"in {self.length} snapshots", self.level)]
+        if count == 0:
+            return lines[0]
+
+        header = f"{'index':>7}{'p-value':>10}{'squared jump':>15}"
+        rows = [
+            f"{point:7d}{p_value:10.2g}{jump:15.4g}"
+            for point, p_value, jump in zip(
+                self.change_points, self.p_values, self.squared_jumps, strict=True
+            )
+        ]
+        if not self.views:  # it was made by hand, from the first five attributes
+            return "\n".join([*lines, header, *rows])
+
+        lines.append(f"{header}{'interval':>15}   view")
+        clock = time_texts(self.times)
+        for k, (first, last) in enumerate(self.intervals):
+            interval = f"{first} to {last}"
+            lines.append(f"{rows[k]}{interval:>15}   {self.views[k]}")
+            lines.extend(f"{'':9}{remark}" for remark in self._remarks(k, clock))
+        lines.append("Intervals are approximate, and nominally 95%.")
+        return "\n".join(lines)
+
+    def _remarks(self, change: int, clock: list[str]) -> list[str]:
+        """Say when a change was, if the times are known, and who changed, if anyone stands out."""
+        remarks = []
+        if clock:
+            when = f"at {clock[self.change_points[change]]}"
+            first, last = self.intervals[change]
+            if first < last:
+                when += f", plausibly {clock[first]} to {clock[last]}"
+            remarks.append(when)
+        if names := self._standing_out(change):
+            remarks.append(f"changed most: {names}")
+        return remarks
+
+    def _jump(self, change: int) -> NDArray[np.float64]:
+        if not -len(self.jumps) <= change < len(self.jumps):
+            raise ValueError(f"change counts the {len(self.jumps)} changes from 0, got {change}.")
+        return self.jumps[change]
+
+    def _has_one_kind(self, shape: tuple[int, ...]) -> bool:
+        """Whether row i and column i of a jump are the same node."""
+        is_square = len(shape) == 2 and shape[0] == shape[1]
+        return is_square and not isinstance(self.nodes, tuple)
+
+    def _sizes(self, change: int, axis: int) -> NDArray[np.float64]:
+        """Return the sum of squares of the jump for each node on one axis."""
+        squares = np.atleast_1d(self._jump(change)) ** 2
+        if self._has_one_kind(squares.shape):
+            squares = squares + squares.T  # a node's ties run both ways
+        by_node = np.moveaxis(squares, axis, 0)
+        return np.asarray(by_node.reshape(len(by_node), -1).sum(axis=1))
+
+    def _standing_out(self, change: int) -> str:
+        """Name a few nodes of each kind, if they changed far more than most."""
+        shape = self.jumps[change].shape
+        has_two_kinds = len(shape) == 2 and not self._has_one_kind(shape)
+        prefixes = ["rows ", "columns "] if has_two_kinds else [""]
+        parts = []
+        for axis, prefix in enumerate(prefixes):
+            sizes = self._sizes(change, axis)
+            bar = max(_ABOVE_MOST * np.median(sizes), sizes.max() / _NEAR_THE_TOP)
+            count = int((sizes > bar).sum())
+            if count == 0:
+                continue
+            named = self.changed_most(change, min(count, _MOST_NAMED), axis=axis)
+            part = prefix + ", ".join(map(str, named))
+            if count > _MOST_NAMED:
+                part += f" and {count - _MOST_NAMED} more"
+            parts.append(part)
+        return "; ".join(parts)
+
+
+def headline(count: int, source: str, level: float) -> str:
+    """Write the first line of a printout."""
+    noun = "change point" if count == 1 else "change points"
+    return f"{count or 'No'} {noun} {source}, at false-alarm level {level:g}"
 
 
 def time_texts(times: Any) -> list[str]:
-    """Write dates with no more digits than they need."""
-    if times is not None and times.dtype.kind == "M":
-        times = next((x for u in "Dms" if ((x := times.astype(f"M8[{u}]")) == times).all()), times)
-        return [str(time).replace("T", " ") for time in times]
-    return [] if times is None else list(map(str, times))
+    """Write times as text, and dates with no more digits than they need."""
+    if times is None:
+        return []
+    if times.dtype.kind != "M":
+        return [str(time) for time in times]
+    for unit in ("D", "m", "s"):
+        rounded = times.astype(f"datetime64[{unit}]")
+        if (rounded == times).all():
+            times = rounded
+            break
+    return [str(time).replace("T", " ") for time in times]

@@ -12,20 +12,6 @@ from netldp_core.detection.cusum import paired_series
 from netldp_core.detection.intervals import dyadic_intervals
 
 
-def select(peaks: Peaks, threshold: float) -> list[int]:
-    """Take the windows that pass, shortest first, and skip any that meets one already taken."""
-    taken = np.zeros(max((stop for _, stop in peaks), default=0), dtype=bool)
-    passing = [
-        (e - s, -score, s, e, b) for (s, e), (score, b) in peaks.items() if score > threshold
-    ]
-    found = []
-    for *_, start, stop, split in sorted(passing):
-        if not taken[start:stop].any():
-            taken[start:stop] = True
-            found.append(split)
-    return sorted(found)
-
-
 def shortest_first(u: Any, v: Any, *, threshold: float) -> NDArray[np.int64]:
     """Find change points in the shortest windows whose score passes a threshold.
 
@@ -33,7 +19,7 @@ def shortest_first(u: Any, v: Any, *, threshold: float) -> NDArray[np.int64]:
     is taken, its best split is recorded, and every window that shares a snapshot with it is
     struck out, until none is left. Among windows of one length the highest score goes first.
 
-    This is the detector that the book proves right. For real data `detect` is the better choice:
+    This is the detector that Chapter 10 proves right. For real data `detect` is the better choice:
     it needs one series and no threshold.
 
     Parameters
@@ -56,10 +42,30 @@ def shortest_first(u: Any, v: Any, *, threshold: float) -> NDArray[np.int64]:
     array([ 5, 11])
     """
     first, second = paired_series(u, v)
-    if _checks.number(threshold, "threshold") < 0:
-        raise ValueError(f"threshold must be at least 0, got {threshold}.")
-    peaks = Scorer(first, second).peaks(dyadic_intervals(len(first)))
+    _checks.non_negative(threshold, "threshold")
+    windows = dyadic_intervals(len(first))
+    peaks = Scorer(first, second).peaks(windows)
     return np.array(select(peaks, threshold), dtype=np.int64)
+
+
+def select(peaks: Peaks, threshold: float) -> list[int]:
+    """Take the windows that pass, shortest first, and skip any that meets one already taken."""
+
+    def priority(window: tuple[int, int]) -> tuple[int, float, int]:
+        start, stop = window
+        score, _ = peaks[window]
+        return stop - start, -score, start
+
+    passing = [window for window, (score, _) in peaks.items() if score > threshold]
+    length = max((stop for _, stop in passing), default=0)
+    is_taken = np.zeros(length, dtype=bool)
+    change_points = []
+    for start, stop in sorted(passing, key=priority):
+        if not is_taken[start:stop].any():
+            is_taken[start:stop] = True
+            _, split = peaks[start, stop]
+            change_points.append(split)
+    return sorted(change_points)
 
 
 def band_threshold(*, length: int, rows: int, dimension: int = 1, scale: float = 0.5) -> float:
@@ -84,9 +90,13 @@ def band_threshold(*, length: int, rows: int, dimension: int = 1, scale: float =
     >>> round(band_threshold(length=300, rows=465))
     254
     """
-    ell = 3 * math.log(_checks.integer(length, "length", 2))
-    d = _checks.integer(dimension, "dimension", 1)
-    entries = _checks.integer(rows, "rows", 1) * d
-    longest = math.sqrt(2 * (ell + math.log(entries)))
-    spread = math.sqrt(2 * ell * entries) + 4 * d * ell / 3
-    return _checks.positive(scale, "scale") ** 2 * longest * spread
+    length = _checks.integer(length, "length", 2)
+    dimension = _checks.integer(dimension, "dimension", 1)
+    entries = _checks.integer(rows, "rows", 1) * dimension
+    scale = _checks.positive(scale, "scale")
+
+    # Every constant here comes from the proof, and the guarantee depends on each.
+    ell = 3 * math.log(length)
+    root_h = math.sqrt(2 * (ell + math.log(entries)))
+    spread = math.sqrt(2 * ell * entries) + 4 * dimension * ell / 3
+    return scale**2 * root_h * spread

@@ -1,4 +1,4 @@
-"""Change points from the ballots of `vote_mechanism`, by an exact binomial test."""
+"""Change points from the ballots of `vote_mechanism`, by an exact test (Chapter 16)."""
 
 import math
 from collections.abc import Iterable
@@ -9,11 +9,17 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from netldp_core import _checks
-from netldp_core.detection.result import time_texts
+from netldp_core.detection.result import headline, time_texts
 from netldp_core.mechanisms.votes import REPEATED, Ballots
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+# Ballots are refused as copies if more pairs of people have the same signs than chance would give,
+# by this many standard deviations and this many pairs. Both are generous, so that honest ballots
+# always pass. The level depends on there being no copies, and a few would go unnoticed.
+_COPY_DEVIATIONS = 25
+_COPY_PAIRS = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,17 +56,17 @@ class VoteCount:
     times: Any = field(default=None, repr=False)
 
     def __str__(self) -> str:
-        count, clock = len(self.change_points), time_texts(self.times)
-        lines = [
-            f"{count or 'No'} change point{'' if count == 1 else 's'} "
-            f"from {self.people:,} ballots, at false-alarm level {self.level:g}"
-        ]
+        count = len(self.change_points)
+        lines = [headline(count, f"from {self.people:,} ballots", self.level)]
         if count:
             lines.append(f"{'index':>7}{'p-value':>10}{'tally':>10}")
+        clock = time_texts(self.times)
         tallies = self.tallies[self.candidates.searchsorted(self.change_points)]
         for point, p_value, tally in zip(self.change_points, self.p_values, tallies, strict=True):
-            date = f"   at {clock[point]}" if clock else ""
-            lines.append(f"{point:7d}{p_value:10.2g}{tally:10d}{date}")
+            line = f"{point:7d}{p_value:10.2g}{tally:10d}"
+            if clock:
+                line += f"   at {clock[point]}"
+            lines.append(line)
         if self.bar > self.people:
             lines.append("There are too few ballots for any tally to pass.")
         return "\n".join(lines)
@@ -101,27 +107,23 @@ def count_votes(
     ballots = Ballots.join(ballots if isinstance(ballots, Iterable) else [ballots])
     if not 0 < _checks.number(level, "level") < 1:
         raise ValueError(f"level must lie strictly between 0 and 1, got {level}.")
-    people, count = ballots.signs.shape
-    alike = np.unique(np.packbits(ballots.signs > 0, axis=1), axis=0, return_counts=True)[1]
-    by_chance = math.comb(people, 2) * 0.5**count  # pairs of people with the same signs
-    if alike @ (alike - 1) / 2 > by_chance + 25 * math.sqrt(by_chance) + 12:
-        raise ValueError(REPEATED)
-    tallies = np.einsum("i,ij->j", ballots.bits, ballots.signs, dtype=np.int64)
+    _refuse_copies(ballots.signs)
+    people, candidates = ballots.signs.shape
 
-    # The logarithm of the chance of k or more heads, for k from 0 to people + 1.
-    heads = np.arange(people)
-    ways = np.r_[0, np.log((people - heads) / (heads + 1)).cumsum(), -np.inf]
-    tails = np.logaddexp.accumulate(ways[::-1])[::-1] - people * math.log(2)
-    bar = 2 * int((tails <= math.log(level / count)).argmax()) - people
+    # 1. A candidate's tally is the sum over people of the bit times that candidate's sign.
+    tallies = np.einsum("p,pc->c", ballots.bits, ballots.signs, dtype=np.int64)
 
-    peaks: list[int] = []
-    for k in np.argsort(-tallies, kind="stable")[: (tallies >= bar).sum()].tolist():
-        if all(tallies[min(j, k) : max(j, k) + 1].min() <= tallies[k] - bar for j in peaks):
-            peaks.append(k)
-    peaks.sort()
+    # 2. With no change, that is heads less tails of fair coins. Find the least that is rare enough.
+    log_tails = _log_binomial_tails(people)
+    fewest_heads = int((log_tails <= math.log(level / candidates)).argmax())
+    bar = 2 * fewest_heads - people
+
+    # 3. Elect the candidates that pass, and are not on the slope of a higher one.
+    elected = _separate_peaks(tallies, bar)
+    heads = (tallies[elected] + people) // 2
     return VoteCount(
-        change_points=ballots.candidates[peaks],
-        p_values=count * np.exp(tails[(tallies[peaks] + people) // 2]),
+        change_points=ballots.candidates[elected],
+        p_values=candidates * np.exp(log_tails[heads]),
         candidates=ballots.candidates,
         tallies=tallies,
         bar=bar,
@@ -131,8 +133,47 @@ def count_votes(
     )
 
 
+def _refuse_copies(signs: NDArray[np.int8]) -> None:
+    people, candidates = signs.shape
+    patterns = np.packbits(signs > 0, axis=1)
+    _, group_sizes = np.unique(patterns, axis=0, return_counts=True)
+    alike_pairs = group_sizes @ (group_sizes - 1) / 2
+    by_chance = math.comb(people, 2) * 0.5**candidates
+    if alike_pairs > by_chance + _COPY_DEVIATIONS * math.sqrt(by_chance) + _COPY_PAIRS:
+        raise ValueError(REPEATED)
+
+
+def _log_binomial_tails(coins: int) -> NDArray[np.float64]:
+    """Return the logarithm of the chance of k or more heads, for k from 0 to coins + 1."""
+    heads = np.arange(coins)
+    ratios = (coins - heads) / (heads + 1)  # of each binomial coefficient to the one before
+    log_ways = np.r_[0, np.log(ratios).cumsum(), -np.inf]
+    log_ways_or_more = np.logaddexp.accumulate(log_ways[::-1])[::-1]
+    return np.asarray(log_ways_or_more - coins * math.log(2))
+
+
+def _separate_peaks(tallies: NDArray[np.int64], bar: int) -> list[int]:
+    """From the highest down, keep each passing tally that a valley parts from all those kept."""
+
+    def is_parted(lower: int, higher: int) -> bool:
+        first, last = sorted((lower, higher))
+        valley = tallies[first : last + 1].min()
+        return bool(valley <= tallies[lower] - bar)
+
+    peaks: list[int] = []
+    for candidate in np.argsort(-tallies, kind="stable").tolist():
+        if tallies[candidate] < bar:
+            break
+        if all(is_parted(candidate, peak) for peak in peaks):
+            peaks.append(candidate)
+    return sorted(peaks)
+
+
 def _clock(times: ArrayLike, candidates: NDArray[np.int64]) -> NDArray[Any]:
-    clock, last = np.asarray(times), candidates[-1]
-    if clock.ndim != 1 or not last < len(clock) <= last + candidates[0]:
+    """Check the times. The candidates show the series' length only to within one step."""
+    clock = np.asarray(times)
+    step = candidates[0]
+    last = candidates[-1]
+    if clock.ndim != 1 or not last < len(clock) <= last + step:
         raise ValueError(f"times must have one entry for each snapshot, got shape {clock.shape}.")
     return clock

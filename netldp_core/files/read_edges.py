@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from netldp_core import _checks
+from netldp_core._warnings import warn
 from netldp_core.series import NetworkSeries
 
 if TYPE_CHECKING:
@@ -182,7 +183,7 @@ def read_edges(
     shape = [len(side) for side in labels] if bipartite else [len(labels)] * 2
     snapshots = _series.empty(table, bins, shape, limit)
     if not edges.any():
-        _cells.warn("Every row was left out. Check start=, end=, nodes= and weight=.")
+        warn("Every row was left out. Check start=, end=, nodes= and weight=.")
     for pairs in [places] if ordered else [places, places[::-1]]:
         _series.mark(snapshots, bins, pairs, edges)
     return NetworkSeries(snapshots, labels, calendar.labels(int(bins.first), len(snapshots)))

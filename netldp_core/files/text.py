@@ -4,12 +4,13 @@ import codecs
 import gzip
 import io
 import re
-import warnings
 import zipfile
 import zlib
 from pathlib import Path
 
 import charset_normalizer
+
+from netldp_core._warnings import warn
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -67,10 +68,9 @@ def _code_page(data: bytes) -> str:
     else:
         best = charset_normalizer.from_bytes(sample, cp_isolation=_CODE_PAGES).best()
         guess = best.encoding if best else "cp1252"
-    warnings.warn(
+    warn(
         f"The file is not UTF-8, and was read as {guess}, which gives text such as "
         f"{sample[:40].decode(guess, 'replace')!r}. If that is wrong, pass encoding=.",
-        stacklevel=5,
     )
     return guess
 

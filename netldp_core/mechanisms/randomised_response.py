@@ -64,6 +64,7 @@ def randomised_response(
     0.25
     """
     flip = flip_probability(alpha)
+    _checks.flag(symmetric, "symmetric")
     taken = take(networks, "networks", gaps=True, single=True)
     array = _checks.binary_array(taken.array, "networks")
     source = Source(rng, "randomised response")

@@ -1,7 +1,6 @@
 """The row mechanism, the paper's Algorithm 2."""
 
 import math
-import warnings
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -10,6 +9,7 @@ from numpy.typing import NDArray
 from netldp_core import _checks
 from netldp_core._pieces import pieces
 from netldp_core._randomness import Seed, Source
+from netldp_core._warnings import warn
 from netldp_core.mechanisms.randomised_response import flip_probability
 from netldp_core.series import take
 
@@ -90,6 +90,7 @@ def linf_mechanism(
     >>> np.abs(reports.mean(axis=0)).round(1)
     array([1., 0., 1.])
     """
+    _checks.flag(centred, "centred")
     taken = take(rows, "rows", gaps=True, single=True)
     array = _checks.bounded_array(taken.array, "rows", 0 if centred else -1, 1)
     dimension = _checks.row_length(array)
@@ -97,11 +98,10 @@ def linf_mechanism(
     source = Source(rng, "row mechanism")
     double_ties = ties == "paper" and dimension % 2 == 0
     if double_ties:
-        warnings.warn(
+        warn(
             f"ties='paper' is not {alpha:g}-LDP on rows of even length ({dimension}): its loss "
             f"reaches log(1 + e^α) = {np.logaddexp(0, alpha):.4f}. Use ties='fair' on real data.",
             PrivacyWarning,
-            stacklevel=2,
         )
     count, flat = array.size // dimension, array.reshape(-1)
     signs = np.empty(array.size, dtype=bool)

@@ -1,6 +1,5 @@
 """One bit for a whole study: each person looks for the change in their own history, and votes."""
 
-import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -12,11 +11,17 @@ from netldp_core import _checks
 from netldp_core._pieces import pieces
 from netldp_core._progress import Progress
 from netldp_core._randomness import Seed, Source, generator
+from netldp_core._warnings import warn
 from netldp_core.mechanisms.randomised_response import flip_probability
 from netldp_core.mechanisms.row_mechanism import PrivacyWarning
 from netldp_core.series import take
 
-DECOYS = 15  # the shuffles of their own history on which each person also votes
+# The shuffles of their own history on which each person also votes. It is tuned for power: neither
+# the privacy nor the false-alarm level depends on it.
+DECOYS = 15
+_LARGEST_VALUE = 1e100  # or a squared CUSUM might overflow
+_TELLING_SIGNS = 64  # two sets of so many fair signs are never the same by chance
+_FEWEST_NODES = 4  # a smaller matrix may be symmetric by chance
 REPEATED = (
     "Too many ballots have the same signs: some are there twice, or were made with one integer "
     "seed. Give the people one Generator, or no seed."
@@ -42,17 +47,19 @@ class Ballots:
     candidates: NDArray[np.int64]
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "candidates", _checks.index_array(self.candidates, "candidates"))
-        if (np.diff(_checks.shaped(self.candidates, "candidates", "(C)")) <= 0).any():
+        candidates = _checks.index_array(self.candidates, "candidates")
+        _checks.shaped(candidates, "candidates", "(C)")
+        if (np.diff(candidates) <= 0).any():
             raise ValueError("candidates must be in increasing order.")
-        for name in ("bits", "signs"):
-            values = _checks.real_array(getattr(self, name), name)
-            if _checks.first_where(lambda x: (x != 1) & (x != -1), values) is not None:
-                raise ValueError(f"{name} must hold only -1 and 1.")
-            object.__setattr__(self, name, values.astype(np.int8, copy=False))
-        wanted = (len(_checks.shaped(self.bits, "bits", "(people)")), len(self.candidates))
-        if self.signs.shape != wanted:
-            raise ValueError(f"signs must have shape {wanted}, got {self.signs.shape}.")
+        bits = _checks.shaped(_signs(self.bits, "bits"), "bits", "(people)")
+        signs = _signs(self.signs, "signs")
+        wanted = (len(bits), len(candidates))
+        if signs.shape != wanted:
+            raise ValueError(f"signs must have shape {wanted}, got {signs.shape}.")
+        # A frozen class can store the checked arrays only in this way.
+        object.__setattr__(self, "candidates", candidates)
+        object.__setattr__(self, "bits", bits)
+        object.__setattr__(self, "signs", signs)
 
     @classmethod
     def join(cls, parts: Iterable["Ballots"]) -> "Ballots":
@@ -60,36 +67,15 @@ class Ballots:
         parts = list(parts)
         if not parts or not all(isinstance(part, Ballots) for part in parts):
             raise TypeError("Expected the ballots that vote_mechanism returns, or a list of them.")
-        if not all(np.array_equal(part.candidates, parts[0].candidates) for part in parts):
+        candidates = parts[0].candidates
+        if not all(np.array_equal(part.candidates, candidates) for part in parts):
             raise ValueError("The ballots' candidates differ. Give all one length and one step.")
-        large = [part.signs.tobytes() for part in parts if part.signs.size >= 64]
-        if len(set(large)) < len(large):
+        telling = [part.signs.tobytes() for part in parts if part.signs.size >= _TELLING_SIGNS]
+        if len(set(telling)) < len(telling):
             raise ValueError(REPEATED)
-        bits, signs = zip(*((part.bits, part.signs) for part in parts), strict=True)
-        return cls(np.concatenate(bits), np.concatenate(signs), parts[0].candidates)
-
-
-def candidate_times(length: int, step: int) -> NDArray[np.int64]:
-    """Return the multiples of `step` that have a snapshot on each side."""
-    if length <= 2 * _checks.integer(step, "step", 1):
-        raise ValueError(f"step={step} leaves under two candidates in {length} snapshots.")
-    return np.arange(step, length, step, dtype=np.int64)
-
-
-def favourites(series: NDArray[Any], splits: NDArray[Any], window: int | None) -> NDArray[np.bool_]:
-    """Mark the splits of highest squared CUSUM. Shapes are (T, ..., d) in, and (C, ...) out."""
-    reach = len(series) if window is None else _checks.integer(window, "window", splits[0])
-    shape = (-1,) + (1,) * (series.ndim - 1)
-    left, right = np.minimum(splits, reach), np.minimum(len(series) - splits, reach)
-    sums = np.zeros((len(series) + 1, *series.shape[1:]))
-    for time, snapshot in enumerate(series):  # much faster than cumsum down this axis
-        np.add(sums[time], snapshot, out=sums[time + 1])
-    middle = sums[splits]
-    gaps = (middle - sums[splits - left]) * right.reshape(shape)
-    gaps -= (sums[splits + right] - middle) * left.reshape(shape)
-    # For whole numbers only the division rounds, so equal scores come out equal.
-    scores = np.vecdot(gaps, gaps) / (1.0 * left * right * (left + right)).reshape(shape[:-1])
-    return np.asarray(scores == scores.max(axis=0))
+        bits = np.concatenate([part.bits for part in parts])
+        signs = np.concatenate([part.signs for part in parts])
+        return cls(bits, signs, candidates)
 
 
 def vote_mechanism(
@@ -101,7 +87,7 @@ def vote_mechanism(
     progress: bool = True,
     rng: Seed = None,
 ) -> Ballots:
-    """Send one bit for each person, which is α-LDP for their **whole history**.
+    """Send one bit for each person, which is α-LDP for their **whole history** (Chapter 16).
 
     A person votes for the candidate at which their own squared CUSUM is highest, and does the same
     on 15 shuffles of their history. Public, fair signs turn the 16 votes into 16 signs. With s the
@@ -134,35 +120,109 @@ def vote_mechanism(
     >>> ballots.bits.shape, ballots.signs.shape, ballots.candidates
     ((3,), (3, 3), array([ 5, 10, 15]))
     """
-    flip, array = flip_probability(alpha), take(histories, "histories").array
-    array = array[..., None] if array.ndim == 2 else array
-    length, people, width = _checks.shaped(array, "histories", "(T, people, d)").shape
-    _checks.bounded_array(array, "histories", -1e100, 1e100)  # or a square might overflow
+    flip = flip_probability(alpha)
+    array = _checked_histories(histories)
+    length, people, width = array.shape
     candidates = candidate_times(length, step)
-    if people == width > 3 and not _checks.first_where(np.not_equal, array, array.swapaxes(1, 2)):
-        message = (
-            "histories is symmetric, so each tie is in two rows: it is protected at 2α, and the "
-            "rows are not independent. To let each pair vote, pass upper_triangle(networks)."
-        )
-        warnings.warn(message, PrivacyWarning, stacklevel=2)
 
-    # Privacy rests on the last flip alone, so the shuffles may come from a fast generator.
-    source, stream = Source(rng, "ballots"), generator(rng, "votes")
-    bits, signs = np.empty(people, np.int8), np.empty((people, len(candidates)), np.int8)
-    meter = Progress(people, shown=progress, line="vote_mechanism: {0:,} of {1:,} people")
-    for part in pieces(people, length * width):
-        each = np.arange(part.stop - part.start)[:, None]
-        orders = np.tile(np.arange(length), (len(each), 1 + DECOYS, 1))
-        stream.permuted(orders[:, 1:], axis=-1, out=orders[:, 1:])
-        rows = np.moveaxis(orders, -1, 0) * len(each) + each
-        best = favourites(array[:, part].reshape(-1, width).take(rows, axis=0), candidates, window)
-        votes = np.where(best, stream.random(best.shape), -1).argmax(axis=0)
-        signs[part] = np.where(source.fair_coins(signs[part].size), 1, -1).reshape(len(each), -1)
-        given = signs[part][each, votes]
-        same = (given == given[:, :1]).sum(axis=1)
-        keeps = stream.integers(2 * same) < same + (1 + DECOYS - same)  # with chance (1 + |y|)/2
-        bits[part] = np.where(keeps != source.coins(flip, len(each)), given[:, 0], -given[:, 0])
-        meter.settled = part.stop
-        meter.add(0)
-    meter.close()
+    # Privacy rests on the last flip alone, so the rest may come from a fast generator.
+    secure = Source(rng, "ballots")
+    stream = generator(rng, "votes")
+    bits = np.empty(people, np.int8)
+    signs = np.empty((people, len(candidates)), np.int8)
+    with Progress("vote_mechanism", shown=progress) as meter:
+        for group in pieces(people, length * width):
+            # 1. Each person votes on their history, and on its shuffles: shape (people, votes).
+            votes = _votes(array[:, group], candidates, window, stream)
+
+            # 2. Their public signs turn each vote into a sign.
+            heads = secure.fair_coins(signs[group].size).reshape(signs[group].shape)
+            signs[group] = np.where(heads, 1, -1)
+            signs_of_votes = np.take_along_axis(signs[group], votes, axis=1)
+
+            # 3. The decoys balance the real vote's sign, and randomised response hides it.
+            balanced = _balanced(signs_of_votes, stream)
+            is_flipped = secure.coins(flip, len(balanced))
+            bits[group] = np.where(is_flipped, -balanced, balanced)
+            meter.say(f"{group.stop:,} of {people:,} people")
     return Ballots(bits, signs, candidates)
+
+
+def candidate_times(length: int, step: int) -> NDArray[np.int64]:
+    """Return the multiples of `step` that have a snapshot on each side."""
+    if length <= 2 * _checks.integer(step, "step", 1):
+        raise ValueError(f"step={step} leaves under two candidates in {length} snapshots.")
+    return np.arange(step, length, step, dtype=np.int64)
+
+
+def favourites(series: NDArray[Any], splits: NDArray[Any], window: int | None) -> NDArray[np.bool_]:
+    """Mark the splits of highest squared CUSUM. Shapes are (T, ..., d) in, and (C, ...) out."""
+    length = len(series)
+    reach = length if window is None else _checks.integer(window, "window", splits[0])
+    left = np.minimum(splits, reach)
+    right = np.minimum(length - splits, reach)
+
+    running = np.zeros((length + 1, *series.shape[1:]))
+    for time, snapshot in enumerate(series):  # much faster than cumsum down this axis
+        np.add(running[time], snapshot, out=running[time + 1])
+    at_split = running[splits]
+
+    # l r (mean before - mean after). Of whole numbers it is whole, so equal scores come out equal.
+    by_split = (-1,) + (1,) * (series.ndim - 1)
+    contrasts = (at_split - running[splits - left]) * right.reshape(by_split)
+    contrasts -= (running[splits + right] - at_split) * left.reshape(by_split)
+    divisors = left.astype(np.float64) * right * (left + right)
+    scores = np.vecdot(contrasts, contrasts) / divisors.reshape(by_split[:-1])
+    return np.asarray(scores == scores.max(axis=0))
+
+
+def _votes(
+    histories: NDArray[Any],
+    candidates: NDArray[np.int64],
+    window: int | None,
+    stream: np.random.Generator,
+) -> NDArray[np.intp]:
+    """Return each person's real vote and then their decoys, as positions among the candidates."""
+    length, people, width = histories.shape
+    orders = np.tile(np.arange(length), (people, 1 + DECOYS, 1))  # shape (people, votes, T)
+    decoys = orders[:, 1:]
+    stream.permuted(decoys, axis=-1, out=decoys)
+
+    # Person p at time t is row t · people + p, and `take` on rows is faster than two indices.
+    rows = np.moveaxis(orders, -1, 0) * people + np.arange(people)[:, None]
+    shuffled = histories.reshape(-1, width).take(rows, axis=0)  # shape (T, people, votes, d)
+    is_best = favourites(shuffled, candidates, window)
+    lots = np.where(is_best, stream.random(is_best.shape), -1)  # which break the ties
+    return np.asarray(lots.argmax(axis=0))
+
+
+def _balanced(signs_of_votes: NDArray[np.int8], stream: np.random.Generator) -> NDArray[np.int8]:
+    """Draw a sign with mean y for each person: keep the real one with chance (1 + |y|)/2."""
+    real = signs_of_votes[:, 0]
+    same = (signs_of_votes == real[:, None]).sum(axis=1)
+    others = 1 + DECOYS - same
+    is_kept = stream.integers(2 * same) < same + others  # since |y| is min(1, others / same)
+    return np.where(is_kept, real, -real)
+
+
+def _checked_histories(histories: Any) -> NDArray[Any]:
+    """Return the histories with the shape (T, people, d)."""
+    array = take(histories, "histories").array
+    if array.ndim == 2:
+        array = array[..., None]
+    _, people, width = _checks.shaped(array, "histories", "(T, people, d)").shape
+    _checks.bounded_array(array, "histories", -_LARGEST_VALUE, _LARGEST_VALUE)
+    if people == width >= _FEWEST_NODES and _checks.is_symmetric(array):
+        warn(
+            "histories is symmetric, so each tie is in two rows: it is protected at 2α, and the "
+            "rows are not independent. To let each pair vote, pass upper_triangle(networks).",
+            PrivacyWarning,
+        )
+    return array
+
+
+def _signs(values: object, name: str) -> NDArray[np.int8]:
+    array = _checks.real_array(values, name)
+    if _checks.first_where(lambda x: (x != 1) & (x != -1), array) is not None:
+        raise ValueError(f"{name} must hold only -1 and 1.")
+    return array.astype(np.int8, copy=False)

@@ -1,77 +1,79 @@
-"""`detect`'s search with method="pairs": all entries alike, over seeded intervals."""
+"""`detect`'s search with method="pairs": all entries alike (Chapter 13, "Many changes")."""
 
 import math
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from netldp_core._progress import Progress
 from netldp_core.detection._search.placing import Place, place
 from netldp_core.detection._search.refinement import refined_split
-from netldp_core.detection._sums.gram import Floats, Times
-from netldp_core.detection._sums.snapshots import Snapshots
-from netldp_core.detection.pairs import MARGIN, permutation_test, window_scores
+from netldp_core.detection._search.task import Change, Task
+from netldp_core.detection._search.views import ALL_ENTRIES
+from netldp_core.detection._sums.gram import Floats
+from netldp_core.detection.pairs import permutation_test, window_scores
 
 
-def search(
-    data: Snapshots,
-    level: float,
-    block: int,
-    refine: bool,
-    resolution: int,
-    stream: np.random.Generator,
-    meter: Progress,
-) -> list[tuple[Place, float, str]]:
-    """Return each change's place, with the p-value and the view of the test that found it."""
-    p_values = _cuts(data, level, block, resolution, stream, meter)
-    ends, margin, changes = [0, *sorted(p_values), data.length], MARGIN * block, []
-    for k, cut in enumerate(sorted(p_values), 1):
-        start, stop = ends[k - 1], ends[k + 1]
-        ends[k] = _peak(*window_scores(data, start, stop), start + margin, stop - margin)
-        if refine and len(data.shape) == 2:
-            ends[k] = start + refined_split(data.series[start:stop], ends[k] - start, margin)
-        found = place(data, (start, ends[k], stop), block, refine)
-        interval = min(found.interval[0], ends[k]), max(found.interval[1], ends[k])
-        changes.append(
-            (found._replace(split=ends[k], interval=interval), p_values[cut], "all entries")
-        )
+def search(task: Task) -> list[Change]:
+    """Cut the series until no segment shows a change. Then place each cut between the others."""
+    p_values = _cuts(task)
+    cuts = sorted(p_values)
+    changes = []
+    start = 0
+    for cut, stop in zip(cuts, [*cuts[1:], task.data.length], strict=False):
+        found = _placed(task, start, stop)
+        changes.append(Change(found, p_values[cut], ALL_ENTRIES))
+        start = found.split
     return changes
 
 
-def _peak(splits: Times, scores: Floats, low: int, high: int) -> int:
-    return int(splits[np.where((low <= splits) & (splits <= high), scores, -np.inf).argmax()])
-
-
-def _cuts(
-    data: Snapshots,
-    level: float,
-    block: int,
-    resolution: int,
-    stream: np.random.Generator,
-    meter: Progress,
-) -> dict[int, float]:
+def _cuts(task: Task) -> dict[int, float]:
     """Segment the series, and return each cut with its p-value."""
     p_values = {}
-    segments: list[tuple[int, int, NDArray[Any] | None]] = [(0, data.length, None)]
+    segments: list[tuple[int, int, Floats | None]] = [(0, task.data.length, None)]
     while segments:
         start, stop, gram = segments.pop()
-        size = max(block, math.ceil((stop - start) / resolution))
+        size = max(task.block, math.ceil((stop - start) / task.resolution))
         if gram is None:
-            pooled = data.pooled(start, stop, size)
-            gram = (pooled @ pooled.T).astype(np.float64)
-            np.fill_diagonal(gram, 0)  # ⟨X, X⟩ holds the noise's variance as well as the signal
-        found = permutation_test(gram, level * (stop - start) / data.length, stream, meter.add)
+            gram = _hollow_gram(task, start, stop, size)
+        level = task.level_for(start, stop)
+        found = permutation_test(gram, level, task.stream, task.count_shuffles)
         if found is None:
-            meter.settled += stop - start
+            task.count(settled=stop - start)
             continue
-        low, cut, high = (start + size * time for time in found[0])
+
+        window, p_value = found
+        low, cut, high = (start + size * block for block in window)
         if size == 1:  # the parts' Gram matrices are corners of this one
             k = cut - start
-            segments += [(start, cut, gram[:k, :k].copy()), (cut, stop, gram[k:, k:].copy())]
-        else:
-            margin = MARGIN * block
-            cut = _peak(*window_scores(data, low, high), start + margin, stop - margin)
-            segments += [(start, cut, None), (cut, stop, None)]
-        p_values[cut] = found[1]
+            segments.append((start, cut, gram[:k, :k].copy()))
+            segments.append((cut, stop, gram[k:, k:].copy()))
+        else:  # the test saw only blocks, so find the snapshot
+            cut = _peak(task, window=(low, high), segment=(start, stop))
+            segments.append((start, cut, None))
+            segments.append((cut, stop, None))
+        p_values[cut] = p_value
     return p_values
+
+
+def _hollow_gram(task: Task, start: int, stop: int, size: int) -> Floats:
+    blocks = task.data.pooled(start, stop, size)
+    gram: Floats = (blocks @ blocks.T).astype(np.float64)
+    np.fill_diagonal(gram, 0)  # ⟨X, X⟩ holds the noise's variance as well as the signal
+    return gram
+
+
+def _peak(task: Task, window: tuple[int, int], segment: tuple[int, int]) -> int:
+    """Return the window's best split, among those that leave a margin in the segment."""
+    splits, scores = window_scores(task.data, *window)
+    start, stop = segment
+    is_allowed = (start + task.margin <= splits) & (splits <= stop - task.margin)
+    return int(splits[np.where(is_allowed, scores, -np.inf).argmax()])
+
+
+def _placed(task: Task, start: int, stop: int) -> Place:
+    """Place the one change between two others. `place` gives only its interval and its jump."""
+    split = _peak(task, window=(start, stop), segment=(start, stop))
+    if task.refine and len(task.data.shape) == 2:
+        split = start + refined_split(task.data.series[start:stop], split - start, task.margin)
+    found = place(task.data, (start, split, stop), task.block, task.refine)
+    low, high = found.interval
+    return found._replace(split=split, interval=(min(low, split), max(high, split)))

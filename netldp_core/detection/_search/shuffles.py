@@ -1,4 +1,4 @@
-"""The p-value of a permutation test, found with no more shuffles than it needs."""
+"""The p-value of a permutation test (Chapter 13, "Shuffle time")."""
 
 import math
 from collections.abc import Callable
@@ -18,17 +18,33 @@ def shuffled_p_value(
     places: int,
     batch: int,
 ) -> float | None:
-    """Return the share of places / level orders that score as high as the data, if at most level.
+    """Return the share of orders that score as high as the data, or None if that is over the level.
 
     The data's own order is one of them. Shuffling stops early only once the answer is sure to be
-    None, which alters no decision. `report` is told the size of each batch.
+    None, which alters no decision.
+
+    Parameters
+    ----------
+    count_as_high : function
+        Takes orders, of shape (count, size), and says how many score as high as the data.
+    report : function
+        Is told the size of each batch.
+    places : int
+        The data must be among this many highest of places / level orders. Any number is valid, and
+        more of them make the decision depend less on the shuffles that were drawn.
+    batch : int
+        The most orders to score together.
     """
-    orders, done, as_high = math.ceil(places / level), 1, 1
-    while done < orders:
-        count = min(orders - done, max(1, batch), done + 2 * places)
-        as_high += count_as_high(stream.random((count, size)).argsort())
+    wanted = math.ceil(places / level)
+    done = 1
+    as_high = 1
+    while done < wanted:
+        # Batches start small and grow, since a segment with no change is given up early.
+        count = min(wanted - done, max(1, batch), done + 2 * places)
+        orders = stream.random((count, size)).argsort()
+        as_high += count_as_high(orders)
         if as_high > places:
             return None
         done += count
         report(count)
-    return as_high / orders
+    return as_high / wanted

@@ -7,7 +7,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-_PIECE_ENTRIES = 2**18
+_PIECE_ENTRIES = 2**18  # in one piece; this affects only speed
+_EXACT_IN_FLOAT32 = 2**24  # every whole number below this is a float32
+_EXACT_IN_INT8 = 2**7
+_LARGEST_DIFFERENCE = 1e150  # its square is still a float
+
+# Tuned, for power. The test stays valid at any value, since no order of time alters who is wild.
+# A total is wild at this many usual distances from the median. It is not a whole number, so that
+# rounding never decides a tie between counts.
+_WILD_DISTANCE = 4.01
+_ROUNDING_PER_ENTRY = 1e-14  # totals that differ by less than this for each entry are equal
 
 
 class Snapshots:
@@ -17,77 +26,113 @@ class Snapshots:
     no digits. Data with two values, as most mechanisms' are, become -1, 0 and 1, whose float32
     product is exact below 2²⁴ entries. So results do not depend on the BLAS, and equal scores come
     out equal.
+
+    Attributes
+    ----------
+    series : array of shape (length, *shape)
+        The data, as they were given.
+    length, width : int
+        The number of snapshots, and of entries in each.
+    scale : float
+        What the differences are divided by.
+    first : array of shape (width,)
+        The first snapshot, over the scale.
+    is_ternary : bool
+        Whether the differences over the scale are all -1, 0 or 1.
     """
 
     def __init__(self, series: NDArray[Any]) -> None:
+        self.series = series
+        self.shape = series.shape[1:]
         self._flat = series.reshape(len(series), -1)
         self.length, self.width = self._flat.shape
-        self.scale, ternary = 1.0, True
-        if series.dtype.kind != "b":
-            largest, smallest = 0.0, np.inf
-            for _, rows in self.pieces(0, self.length):
-                sizes = np.abs(rows, out=rows)
-                largest = max(largest, float(sizes.max()))
-                sizes += (sizes == 0) * largest  # so that zeros are never the smallest
-                smallest = min(smallest, float(sizes.min()) or np.inf)
-            if largest > 1e150:
-                raise ValueError(f"Values differ by {largest:g}, too much to square. Rescale them.")
-            ternary = smallest >= largest
-            # Dividing by a power of two rounds nothing, and keeps the products from overflowing.
-            self.scale = (largest or 1.0) if ternary else float(2.0 ** np.floor(np.log2(largest)))
-        self.series, self.shape, self.first = series, series.shape[1:], self._flat[0] / self.scale
-        self._exact = ternary and self.width < 2**24
+        self._is_boolean = series.dtype.kind == "b"
 
-    @cached_property
-    def _totals(self) -> NDArray[np.float64]:
-        if self._flat.dtype.kind == "b":
-            return np.array([np.count_nonzero(row) for row in self._flat], dtype=np.float64)
-        return np.concatenate([rows.sum(axis=1) for _, rows in self.pieces(0, self.length)])
-
-    def wild(self, times: NDArray[np.int64], share: float) -> NDArray[np.bool_]:
-        """Mark those of the snapshots, at most this share, whose total is far from the others."""
-        distances = np.abs(self._totals[times] - np.median(self._totals[times]))
-        usual = np.quantile(distances, 1 - share, method="higher")
-        return np.asarray((usual > 1e-14 * self.width) & (distances > 4.01 * usual))
+        self.scale = 1.0
+        self.is_ternary = True
+        if not self._is_boolean:
+            smallest, largest = self._range_of_differences()
+            self.is_ternary = smallest >= largest
+            if self.is_ternary:
+                self.scale = largest or 1.0
+            else:  # a power of two rounds nothing, and keeps the products from overflowing
+                self.scale = float(2.0 ** np.floor(np.log2(largest)))
+        self.first = self._flat[0] / self.scale
 
     def rows(self, times: NDArray[np.int64], origin: int) -> NDArray[np.float32]:
         """Return the given snapshots less a nearby one, so that they lose nothing as float32."""
-        return self._fill(np.empty((len(times), self.width), dtype=np.float32), times, origin)
-
-    def _fill(self, rows: NDArray[Any], start: int | NDArray[Any], origin: int = 0) -> NDArray[Any]:
-        times = start if isinstance(start, np.ndarray) else slice(start, start + len(rows))
-        chosen, first = self._flat[times], self._flat[origin]
-        if first.dtype.kind == "b":
-            rows[...] = chosen.view(np.int8) - first.view(np.int8)
-        else:
-            np.divide(np.subtract(chosen, first, dtype=np.float64), self.scale, out=rows)
-        return rows
+        rows = np.empty((len(times), self.width), dtype=np.float32)
+        return self._fill(rows, times, origin)
 
     def pieces(self, start: int, stop: int) -> Iterator[tuple[int, NDArray[np.float64]]]:
         """Yield a few snapshots at a time, each piece with its distance from `start`.
 
         The caller may overwrite a piece, and must not keep it: the next one reuses its memory.
         """
-        space = np.empty((min(max(1, _PIECE_ENTRIES // self.width), stop - start), self.width))
-        for first in range(start, stop, len(space)):
-            yield first - start, self._fill(space[: stop - first], first)
+        step = min(max(1, _PIECE_ENTRIES // self.width), stop - start)
+        space = np.empty((step, self.width))
+        for low in range(start, stop, step):
+            high = min(low + step, stop)
+            yield low - start, self._fill(space[: high - low], slice(low, high))
 
     def pooled(self, start: int, stop: int, size: int = 1) -> NDArray[Any]:
-        """Sum each `size` snapshots in turn. Any that do not fill a block are left out."""
+        """Sum each `size` snapshots in turn: shape (blocks, width). Any left over are left out."""
         count = (stop - start) // size
-        dtype = np.float32 if self._exact and self.width * size**2 < 2**24 else np.float64
-        sums = np.empty((count, self.width), dtype=dtype)
+        is_exact = self.is_ternary and self.width * size**2 < _EXACT_IN_FLOAT32
+        sums = np.empty((count, self.width), dtype=np.float32 if is_exact else np.float64)
         step = max(1, _PIECE_ENTRIES // (self.width * size))
-        space = np.empty((step * size, self.width), dtype=dtype)
-        for first in range(0, count, step):
-            blocks = sums[first : first + step]
-            if size == 1:
-                self._fill(blocks, start + first)
-            elif self._flat.dtype.kind == "b" and size < 128:  # bytes are summed much faster
-                bits = self._flat[start + first * size :][: len(blocks) * size].view(np.int8)
-                counts = bits.reshape(-1, size, self.width).sum(axis=1, dtype=np.int8)
-                blocks[...] = counts - np.int8(size) * self._flat[0]
-            else:
-                rows = self._fill(space[: len(blocks) * size], start + first * size)
-                rows.reshape(-1, size, self.width).sum(axis=1, out=blocks)
+        for first_block in range(0, count, step):
+            blocks = sums[first_block : first_block + step]
+            low = start + first_block * size
+            self._fill_with_sums(blocks, slice(low, low + len(blocks) * size), size)
         return sums
+
+    def wild(self, times: NDArray[np.int64], share: float) -> NDArray[np.bool_]:
+        """Mark those of the snapshots, at most this share, whose total is far from the others."""
+        totals = self._totals[times]
+        distances = np.abs(totals - np.median(totals))
+        usual = np.quantile(distances, 1 - share, method="higher")
+        totals_vary = usual > _ROUNDING_PER_ENTRY * self.width
+        return np.asarray(totals_vary & (distances > _WILD_DISTANCE * usual))
+
+    @cached_property
+    def _totals(self) -> NDArray[np.float64]:
+        if self._is_boolean:
+            return np.array([np.count_nonzero(row) for row in self._flat], dtype=np.float64)
+        return np.concatenate([rows.sum(axis=1) for _, rows in self.pieces(0, self.length)])
+
+    def _range_of_differences(self) -> tuple[float, float]:
+        """Return the least and the greatest distance from the first snapshot, zeros apart."""
+        smallest, largest = np.inf, 0.0
+        for _, rows in self.pieces(0, self.length):
+            sizes = np.abs(rows, out=rows)
+            largest = max(largest, float(sizes.max()))
+            if largest > 0:
+                np.putmask(sizes, sizes == 0, largest)
+                smallest = min(smallest, float(sizes.min()))
+        if largest > _LARGEST_DIFFERENCE:
+            raise ValueError(f"Values differ by {largest:g}, too much to square. Rescale them.")
+        return smallest, largest
+
+    def _fill(self, out: NDArray[Any], times: Any, origin: int = 0) -> NDArray[Any]:
+        """Write the snapshots at `times`, less that at `origin`, over the scale."""
+        chosen = self._flat[times]
+        if self._is_boolean:
+            out[...] = chosen.view(np.int8) - self._flat[origin].view(np.int8)
+        else:
+            differences = np.subtract(chosen, self._flat[origin], dtype=np.float64)
+            np.divide(differences, self.scale, out=out)
+        return out
+
+    def _fill_with_sums(self, out: NDArray[Any], times: slice, size: int) -> None:
+        """Write what `_fill` would, summed in blocks of `size`."""
+        by_block = (len(out), size, self.width)
+        if size == 1:
+            self._fill(out, times)
+        elif self._is_boolean and size < _EXACT_IN_INT8:  # bytes are summed much faster
+            bits = self._flat[times].view(np.int8)
+            counts = bits.reshape(by_block).sum(axis=1, dtype=np.int8)
+            out[...] = counts - np.int8(size) * self._flat[0]
+        else:
+            rows = np.empty((len(out) * size, self.width), dtype=out.dtype)
+            self._fill(rows, times).reshape(by_block).sum(axis=1, out=out)

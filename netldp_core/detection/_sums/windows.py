@@ -10,8 +10,9 @@ from netldp_core.detection._sums.gram import prefix_sums, streamed_sums, table_s
 from netldp_core.detection._sums.snapshots import Snapshots
 from netldp_core.detection.intervals import all_splits
 
+# These trade time against memory, and alter no score.
 _LONGEST_TABLE = 3000  # snapshots; the T × T table then takes about 100 MB
-_BATCH = 256  # windows scored together, which bounds the memory
+_BATCH = 256  # windows scored together
 
 #: For each window (start, stop): its highest score, and the first split that has it.
 Peaks = dict[tuple[int, int], tuple[float, int]]
@@ -21,25 +22,36 @@ class Scorer:
     """Scores windows of two series of one shape, as `cusum_product` would."""
 
     def __init__(self, u: NDArray[Any], v: NDArray[Any]) -> None:
-        one, other, length = Snapshots(u), Snapshots(v), len(u)
-        self._scales = one.scale, other.scale
-        if length <= _LONGEST_TABLE:
-            gram = one.pooled(0, length) @ other.pooled(0, length).T
+        first = Snapshots(u)
+        second = Snapshots(v)
+        self._u_scale = first.scale
+        self._v_scale = second.scale
+        if len(u) <= _LONGEST_TABLE:
+            gram = first.pooled(0, len(u)) @ second.pooled(0, len(v)).T
             self._sums = partial(table_sums, prefix_sums(gram))
         else:
-            self._sums = partial(streamed_sums, one, other)
+            self._sums = partial(streamed_sums, first, second)
 
     def peaks(self, windows: NDArray[np.int64]) -> Peaks:
-        """Score windows of at least two snapshots each."""
-        best = {}
+        """Score windows, of shape (M, 2), that have at least two snapshots each."""
         # Windows of like length and place go together, so that a batch of short ones spans little.
-        windows = windows[np.lexsort((windows[:, 0], np.frexp(np.diff(windows)[:, 0])[1] // 2))]
+        starts, stops = windows.T
+        _, binary_digits = np.frexp(stops - starts)
+        windows = windows[np.lexsort((starts, binary_digits // 2))]
+
+        peaks: Peaks = {}
         for first in range(0, len(windows), _BATCH):
-            batch = windows[first : first + _BATCH]
-            scores, done = self._sums(*all_splits(batch, margin=1)).products(), 0
-            for start, stop in batch.tolist():
-                peak = int(scores[done : done + stop - start - 1].argmax())
-                score = float(scores[done + peak]) * self._scales[0] * self._scales[1]
-                best[start, stop] = score, start + 1 + peak
-                done += stop - start - 1
-        return best
+            peaks |= self._batch_peaks(windows[first : first + _BATCH])
+        return peaks
+
+    def _batch_peaks(self, windows: NDArray[np.int64]) -> Peaks:
+        scores = self._sums(*all_splits(windows, margin=1)).products()  # window after window
+        peaks = {}
+        done = 0
+        for start, stop in windows.tolist():
+            own_scores = scores[done : done + stop - start - 1]
+            done += len(own_scores)
+            best = int(own_scores.argmax())
+            score = float(own_scores[best]) * self._u_scale * self._v_scale
+            peaks[start, stop] = score, start + 1 + best
+        return peaks

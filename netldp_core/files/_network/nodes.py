@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netldp_core.files._table.cells import Table, Texts, tidy, warn
+from netldp_core._warnings import warn
+from netldp_core.files._table.cells import Table, Texts, tidy
 
 _WHOLE = re.compile(r"(-?(?:0|[1-9]\d*))[.,](?!000$)0+")  # 2.000 may be two thousand
 _FRACTION = re.compile(r"-?\d+[.,]\d*[1-9]\d*")

@@ -1,10 +1,8 @@
 """From text, or a data frame, to a table of trimmed cells that remembers its line numbers."""
 
-import inspect
 import io
 import re
 import unicodedata
-import warnings
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -14,20 +12,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from netldp_core._warnings import warn
+
 Texts: TypeAlias = NDArray[np.object_]
 
 _SEPARATORS = ["\t", "::", ";", "|", ",", " "]  # of two that fit, the earlier is taken
 _COMMENT = re.compile(r"[ \t]*[#%](?:[\s#%]|$|MatrixMarket)")  # "#python" may be a label
 _OPENS = re.compile(r'(^|[\s,;|:])"')  # unlike the mark in 5"
 _STAMP = re.compile(r"(?i)\d[-/.]\d+ +\d\d?:\d\d[:.\d]*( [ap]m\b)?( (utc|gmt|[+-]\d\d:?\d\d)\b)?")
-
-
-def warn(message: str) -> None:
-    """Warn at the line that called the reader."""
-    frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__name__", "").startswith("netldp_core"):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, stacklevel=level)
 
 
 @dataclass(frozen=True)

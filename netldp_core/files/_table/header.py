@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from netldp_core._warnings import warn
 from netldp_core.files._table import names as _names
-from netldp_core.files._table.cells import Table, each, mostly, warn
+from netldp_core.files._table.cells import Table, each, mostly
 from netldp_core.files._time.times import NUMBER, is_date, is_unix
 
 Columns = Sequence[str | int]

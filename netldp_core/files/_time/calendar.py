@@ -12,7 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from netldp_core import _checks
-from netldp_core.files._table.cells import warn
+from netldp_core._warnings import warn
 
 _DAY = 86_400 * 10**6
 _MONTHS = re.compile(r"(\d*)\s*(M|(?i:mo|months?|q|quarters?|y|yrs?|years?))")

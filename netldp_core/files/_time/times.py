@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netldp_core.files._table.cells import Table, Texts, each, warn
+from netldp_core._warnings import warn
+from netldp_core.files._table.cells import Table, Texts, each
 
 NUMBER = re.compile(r"[+-]?(\d[\d.,\s]*|[.,]\d+)([eE][+-]?\d+)?")
 CLOCK = re.compile(

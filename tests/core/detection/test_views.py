@@ -3,7 +3,6 @@
 import os
 import subprocess
 import sys
-from itertools import combinations, permutations
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -12,8 +11,7 @@ from oracles import FALSE_FAILURE
 from scipy import stats
 
 import netldp_core as nl
-from netldp_core.detection._search import scan as _scan
-from netldp_core.detection._search import views as _views
+from netldp_core.detection._search import views
 from results.scenarios import SCENARIOS
 
 
@@ -21,36 +19,11 @@ def draw(name, seed):
     return SCENARIOS[name].reports(np.random.default_rng(seed))
 
 
-def test_a_stretch_is_scored_by_its_all_pairs_statistic_over_the_spread_in_all_orders():
-    x = np.random.default_rng(0).normal(size=(7, 3))
-    orders = np.array(list(permutations(range(7))))
-    gram, scan = x @ x.T, _scan.Scan([x], 7, clipped=False)
-    shuffled = gram[orders[:, :, None], orders[:, None, :]]
-
-    def statistic(inside):
-        outside = [t for t in range(7) if t not in inside]
-        within = [
-            np.mean([shuffled[:, a, b] for a, b in combinations(side, 2)], axis=0)
-            for side in (inside, outside)
-        ]
-        return sum(within) - 2 * shuffled[:, inside][:, :, outside].mean(axis=(1, 2))
-
-    cube_roots = (scan.scores(orders) + scan._tolls) * np.sqrt(scan._wobble) + 1 - scan._wobble
-    undone = (cube_roots**3 - 1) / (3 * np.sqrt(scan._wobble))
-    for k, length in enumerate(range(2, 6)):
-        literal = np.array([statistic(list(range(s, s + length))) for s in range(8 - length)])
-        literal /= literal.std()
-        for row, best in ((k, literal.max(axis=0)), (4 + k, literal[[0, -1]].max(axis=0))):
-            floor = cube_roots[row, :, 0] ** 3 < 0.1001
-            assert floor.mean() < 0.5
-            np.testing.assert_allclose(undone[row, ~floor, 0], best[~floor], atol=1e-4)
-
-
 @pytest.mark.parametrize("shape", [(30, 30), (70, 80), (200,)])
 def test_the_views_of_a_shuffle_are_the_shuffled_views(shape):
     stream = np.random.default_rng(0)
     x, order = 1.0 * (stream.random((20, np.prod(shape))) < 0.3), stream.permutation(20)
-    real, shuffled = (_views.views(y, y.mean(axis=0).reshape(shape)) for y in (x, x[order]))
+    real, shuffled = (views.views(y, y.mean(axis=0).reshape(shape)) for y in (x, x[order]))
     assert list(real) == list(shuffled)
     assert len(real) >= 4
     for name, view in real.items():

@@ -16,6 +16,7 @@ with _checks.importing(__name__, "plots"):
     from matplotlib.collections import LineCollection
     from matplotlib.dates import ConciseDateFormatter
     from matplotlib.image import AxesImage
+    from matplotlib.mathtext import MathTextParser
     from matplotlib.rcsetup import cycler
 
 __all__ = ["COLOURS", "show_matrix", "show_network", "use_style"]
@@ -66,7 +67,8 @@ def use_style() -> None:
 def show_matrix(axes: Axes, matrix: ArrayLike, *, title: str = "", top: float = 1.0) -> AxesImage:
     """Draw an adjacency matrix or a matrix of probabilities, from white at 0 to black at `top`."""
     image = axes.imshow(matrix, cmap="Greys", vmin=0, vmax=top, interpolation="nearest")
-    axes.set(title=title, xlabel="node", ylabel="node", xticks=[], yticks=[])
+    _set_title(axes, title)
+    axes.set(xlabel="node", ylabel="node", xticks=[], yticks=[])
     axes.spines[:].set_visible(True)
     return image
 
@@ -97,9 +99,27 @@ def show_network(
     axes.scatter(at[:, 0], at[:, 1], s=size, c=fill, edgecolors="black", zorder=2, clip_on=False)
     for name, (x, y) in zip([] if names is None else names, at, strict=False):
         axes.text(x, y, str(name), ha="center", va="center", parse_math=False)
-    axes.set(title=title, aspect="equal")
+    _set_title(axes, title)
+    axes.set_aspect("equal")
     axes.margins(0.05 if names is None else 0.22)
     axes.axis("off")
+
+
+def _set_title(axes: Axes, title: str) -> None:
+    """Set a title in which $...$ is mathematics if it can be, and otherwise stays text."""
+    try:
+        MathTextParser("path").parse(title.replace("\n", " ") or " ")
+    except ValueError:
+        axes.set_title(title, parse_math=False)
+    else:
+        axes.set_title(title)
+
+
+def _drawable(times: NDArray[Any]) -> NDArray[Any]:
+    """Escape the dollar signs in times that are text, or they would be taken for mathematics."""
+    if times.dtype.kind in "UOT" and all(isinstance(time, str) for time in times):
+        return np.array([time.replace("$", r"\$") for time in times])
+    return times
 
 
 def draw_detection(result: Any, axes: Axes | None, times: ArrayLike | None) -> Axes:
@@ -110,6 +130,7 @@ def draw_detection(result: Any, axes: Axes | None, times: ArrayLike | None) -> A
             f"times must have one entry for each of the {result.length} snapshots, "
             f"got shape {clock.shape}."
         )
+    clock = _drawable(clock)
     if axes is None:
         axes = plt.subplots()[1]
     for splits, scores in result.scores or result.profiles:
@@ -124,7 +145,7 @@ def draw_count(result: Any, axes: Axes | None, times: NDArray[Any] | None) -> Ax
     """Do the work of `VoteCount.plot`."""
     if axes is None:
         axes = plt.subplots()[1]
-    clock = np.arange(result.candidates[-1] + 1) if times is None else times
+    clock = np.arange(result.candidates[-1] + 1) if times is None else _drawable(times)
     axes.plot(clock[result.candidates], result.tallies, "o-", markersize=4, linewidth=1.2)
     axes.axhline(result.bar, color=COLOURS["guide"], linestyle=":")
     axes.set_ylabel("tally")
@@ -141,7 +162,14 @@ def _mark_changes(result: Any, axes: Axes, clock: NDArray[Any], label: str) -> A
     return axes
 
 
-def draw_jump(jump: NDArray[Any], nodes: Any, title: str, axes: Axes | None) -> Axes:
+def draw_jump(
+    jump: NDArray[Any],
+    nodes: Any,
+    title: str,
+    axes: Axes | None,
+    *,
+    kinds: tuple[str, str] = ("node", "node"),
+) -> Axes:
     """Do the work of `Detection.plot_jump`. Flat reports are drawn as one column."""
     if axes is None:
         axes = plt.subplots(figsize=(5, 4.2))[1]
@@ -155,6 +183,6 @@ def draw_jump(jump: NDArray[Any], nodes: Any, title: str, axes: Axes | None) -> 
         names = ticks if labels is None else labels[ticks]
         # A label is the user's text, in which dollar signs are not mathematics.
         axis.set_ticks(ticks, list(map(str, names)), rotation=90 * k, parse_math=False)
-        axis.set_label_text("node" * (k < jump.ndim))
+        axis.set_label_text(kinds[k] if k < jump.ndim else "")
     axes.set_title(title, parse_math=False)
     return axes

@@ -1,6 +1,5 @@
 """The statistic of network binary segmentation (Chapter 9, "Two series in place of one")."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -9,19 +8,14 @@ from numpy.typing import NDArray
 from netldp_core import _checks
 from netldp_core._pieces import pieces
 from netldp_core.detection._sums.streaming import accumulate_rows
-from netldp_core.series import listed, take
+from netldp_core.series import take_both
 
 
 def paired_series(u: Any, v: Any) -> tuple[NDArray[Any], NDArray[Any]]:
     """Return two series as arrays of one shape, in which a row is the same node."""
-    u, v = (list(x) if isinstance(x, Iterator) else x for x in (u, v))  # they may be read twice
-    one, other = take(u, "u"), take(v, "v")
-    if len({listed(x.nodes) for x in (one, other) if x.nodes is not None}) > 1:
-        if hasattr(u, "snapshots") or hasattr(v, "snapshots"):
-            raise ValueError("u and v have different nodes. Read both with one list, in nodes=.")
-        both = take([*u, *v], "[*u, *v]").array
-        return paired_series(both[: len(u)], both[len(u) :])
-    first, second = _checks.series(one.array, "u"), _checks.series(other.array, "v")
+    first, second = take_both(u, v)
+    _checks.series(first, "u")
+    _checks.series(second, "v")
     if first.shape != second.shape:
         raise ValueError(
             f"u and v must have the same shape, got {first.shape} and {second.shape}. "

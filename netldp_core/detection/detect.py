@@ -9,6 +9,7 @@ from netldp_core import _checks
 from netldp_core._progress import Progress
 from netldp_core._randomness import Seed, generator
 from netldp_core.detection._search import by_pairs, by_views
+from netldp_core.detection._search.scales import check_scales
 from netldp_core.detection._search.task import Change, Task
 from netldp_core.detection._sums.gram import Floats, Times, pair_spread
 from netldp_core.detection._sums.snapshots import Snapshots
@@ -72,7 +73,8 @@ def detect(
         and then looks for short episodes in parts of this length.
     times, nodes : optional
         A time for each snapshot, and a label for each node or the pair (row labels, column labels).
-        The result then shows these. A `NetworkSeries`, or a list of graphs, brings its own.
+        The result then shows these. A `NetworkSeries`, or a list of graphs, brings its own. Give a
+        directed network one list of nodes, or its rows and its columns are ranked apart.
     progress : bool
         Report on standard error, once a run has taken five seconds. Setting the environment
         variable NETLDP_QUIET turns this off too.
@@ -92,6 +94,7 @@ def detect(
     data = Snapshots(_checks.series(taken.array, "reports"))
     _check_block(block, data.length)
     clock = _clock(taken, times)
+    check_scales(data)
 
     # 1. Cut the series wherever a segment scores higher than its shuffles, and place the cuts.
     stream = generator(rng, "permutations")
@@ -153,7 +156,15 @@ def _described(changes: list[Change], task: Task, taken: Taken, clock: Any) -> D
         length=taken.length,
         times=clock,
         nodes=taken.nodes,
+        two_kinds=_has_two_kinds(taken),
     )
+
+
+def _has_two_kinds(taken: Taken) -> bool:
+    """Whether rows and columns may be different nodes. Being as many does not make them one."""
+    if taken.nodes is not None:
+        return isinstance(taken.nodes, tuple)
+    return taken.array.ndim == 3 and not _checks.is_symmetric(taken.array)
 
 
 def _profiles(data: Snapshots, ends: Times) -> list[tuple[Times, Floats]]:

@@ -55,6 +55,9 @@ class Detection:
         Those of the series. `times[change_points]` and `times[intervals]` give dates.
     nodes : array, pair of arrays, or None
         The labels of the series' nodes.
+    two_kinds : bool
+        Whether rows and columns are ranked apart. They are if they have labels of their own, or
+        if the snapshots have no labels and are not symmetric.
     """
 
     change_points: NDArray[np.int64]
@@ -69,12 +72,13 @@ class Detection:
     scores: Curves = field(default=(), repr=False)
     times: Any = field(default=None, repr=False)
     nodes: Any = field(default=None, repr=False)
+    two_kinds: bool = field(default=False, repr=False)
 
     def changed_most(self, change: int = 0, count: int = 5, *, axis: int = 0) -> NDArray[Any]:
         """Return the nodes with the largest sums of squares in `jumps[change]`, largest first.
 
-        They are labels if the series had them, and otherwise positions. In a bipartite network
-        `axis` is 0 for the rows and 1 for the columns.
+        They are labels if the series had them, and otherwise positions. If there are
+        `two_kinds`, `axis` is 0 for the rows and 1 for the columns.
         """
         sizes = self._sizes(change, axis)
         count = _checks.integer(count, "count", 1)
@@ -102,7 +106,9 @@ class Detection:
         title = f"The jump at {when}"
         if names := self._standing_out(change):
             title += f"\nchanged most: {names}"
-        return draw_jump(jump, self.nodes, title, axes)
+        has_two_kinds = jump.ndim == 2 and not self._has_one_kind(jump.shape)
+        kinds = ("row", "column") if has_two_kinds else ("node", "node")
+        return draw_jump(jump, self.nodes, title, axes, kinds=kinds)
 
     def __str__(self) -> str:
         count = len(self.change_points)
@@ -150,11 +156,13 @@ class Detection:
     def _has_one_kind(self, shape: tuple[int, ...]) -> bool:
         """Whether row i and column i of a jump are the same node."""
         is_square = len(shape) == 2 and shape[0] == shape[1]
-        return is_square and not isinstance(self.nodes, tuple)
+        return is_square and not self.two_kinds and not isinstance(self.nodes, tuple)
 
     def _sizes(self, change: int, axis: int) -> NDArray[np.float64]:
         """Return the sum of squares of the jump for each node on one axis."""
         squares = np.atleast_1d(self._jump(change)) ** 2
+        if not -squares.ndim <= axis < squares.ndim:
+            raise ValueError(f"axis must be one of a snapshot's {squares.ndim}, got {axis}.")
         if self._has_one_kind(squares.shape):
             squares = squares + squares.T  # a node's ties run both ways
         by_node = np.moveaxis(squares, axis, 0)

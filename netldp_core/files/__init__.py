@@ -1,8 +1,7 @@
-"""`read_edges` and its stages.
+"""`read_edges` and its stages (Chapter 18).
 
-Bytes become `text`, and text becomes `_cells` under a `_header`. Columns get their `_roles`, with
-the help of their `_names`. Labels become `_nodes`, and `_times` become `_ties`, which a `_calendar`
-bins into the `_series`.
+A file becomes `text`. Then `_table` finds its cells and the role of each column, `_time` finds the
+bins that each row covers, and `_network` finds the nodes and fills in the snapshots.
 
 The stages need the `files` extra, and are imported only when a file is read.
 """

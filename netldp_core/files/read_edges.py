@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from netldp_core import _checks
+from netldp_core._progress import Progress
 from netldp_core._warnings import warn
 from netldp_core.series import NetworkSeries
 
@@ -40,6 +41,7 @@ def read_edges(
     skip: int = 0,
     member: str | None = None,
     max_bytes: float = 1e9,
+    progress: bool = True,
 ) -> NetworkSeries:
     """Put each edge of a table of (source, target, time) into the snapshot for its time.
 
@@ -48,12 +50,15 @@ def read_edges(
     and ANN are two nodes, with a warning. But 2 and 2.0 are one, unless a label such as 2.1 shows
     that they are codes. Repeated edges merge, and empty snapshots are kept. Other columns are
     ignored, with a warning if they seem to hold ends, removals or weights of 0. Where the file is
-    ambiguous or broken, the error names the line and the argument that settles it. Most files
-    need only `every`.
+    ambiguous or broken, the error names the line and the argument that settles it. A label that
+    may be a missing value, a list or a rounded number gets a warning, and so does a stray time.
+    For other formats, such as Parquet and GEXF, the error names the library that reads them. Most
+    files need only `every`, as in Chapter 18.
 
     Parameters
     ----------
     path : path or pandas.DataFrame
+        A table may have its times or its nodes in the index.
     every : number or duration
         The width of a bin: a number for numeric times, or a duration for dates and Unix times.
         "5min", "1h" and "7D" are fixed lengths. "1M", "1Q" and "1Y", and multiples such as "6M",
@@ -81,7 +86,9 @@ def read_edges(
           `duration_unit` is given. The end is the time plus the duration, and is included too.
           A blank is read as a blank end is, with a warning.
         - *Additions and removals*, such as 1 and −1, or "add" and "remove". A tie covers the bin
-          of its addition, and every later bin that begins before its next removal.
+          of its addition, and every later bin that begins before its next removal. If each of
+          a pair's removals follows an addition in its own direction, the two directions are kept
+          apart, and an undirected tie holds while either does.
     duration_unit : number or duration, optional
         What a duration of 1 is: "min", say, or a number if `every` is one. By default it is the
         unit in the column's name, or that of the times if they are plain numbers or Unix seconds.
@@ -103,8 +110,10 @@ def read_edges(
         Whether 01/02/2024 is in February. It is needed only if no date in the file settles it.
     time_format : str, optional
         "s", "ms", "us" or "ns" since 1970; "excel" for a spreadsheet's day numbers; a pattern such
-        as "%d%m%Y"; or "number" for plain numbers that look like dates. Unix times from 1980 to
-        2100, and digits such as 202401 and 20240131, are recognised without it.
+        as "%d%m%Y", or "%G-%V" for weeks; "mixed" for any form that pandas knows, such as that of
+        e-mail; or "number" for plain numbers that look like dates. Unix times from 1980 to 2100,
+        and digits such as 202401 and 20240131, are recognised without it. A year of two digits is
+        one from 1950 to 2049, with a warning if it is from 35 to 68.
     decimal : "." or ",", optional
         The decimal mark of numeric times. It is needed only where 1.234 could be either.
     separator : str, optional
@@ -117,6 +126,8 @@ def read_edges(
         The file to read from a zip archive that holds several.
     max_bytes : number
         Refuse a result larger than this. An entry of a snapshot takes one byte.
+    progress : bool
+        As in `detect`.
 
     Examples
     --------
@@ -135,58 +146,65 @@ def read_edges(
     [2, 4, 2, 2]
     """
     with _checks.importing("read_edges", "files"):
-        from netldp_core.files import text
-        from netldp_core.files._network import nodes as _nodes
-        from netldp_core.files._network import series as _series
-        from netldp_core.files._table import cells as _cells
-        from netldp_core.files._table import header as _header
-        from netldp_core.files._table import roles as _roles
-        from netldp_core.files._time import calendar as _calendar
-        from netldp_core.files._time import ties as _ties
-        from netldp_core.files._time import times as _times
+        from netldp_core.files._network import nodes as labelling
+        from netldp_core.files._network import series, weights
+        from netldp_core.files._table import cells, frames, header, roles
+        from netldp_core.files._time import ties
+        from netldp_core.files._time.calendar import Calendar, check_months
+        from netldp_core.files._time.clock import Clock
+        from netldp_core.files.text import read_utf8
 
-    limit = _checks.positive(max_bytes, "max_bytes")
-    _check_options(columns, dayfirst, decimal, directed=directed, subset=subset)
+    is_file = isinstance(path, str | os.PathLike)
     extras = _chosen(until=until, weight=weight)
-    if subset and nodes is None:
-        raise ValueError("subset=True needs nodes=, the labels to keep.")
-    if duration_unit is not None and "until" not in extras:
-        raise ValueError("duration_unit= needs until=, the column of durations.")
-    calendar = _calendar.Calendar.of(every, start, end, timezone)
+    _check_kinds(columns, dayfirst, decimal, bipartite=bipartite, directed=directed, subset=subset)
+    _check_together(is_file, skip, subset, nodes, duration_unit, extras)
+    _checks.positive(max_bytes, "max_bytes")
+    calendar = Calendar.of(every, start, end, timezone)
+    is_ordered = bipartite or directed
 
-    if isinstance(path, str | os.PathLike):
-        content = text.read_text(Path(path).expanduser(), encoding, member)
-        table = _cells.from_text(content, separator, _checks.integer(skip, "skip", 0))
-        table = _header.without_header(table, columns)
-    else:
-        table = _cells.from_frame(path)
-    table, roles = _roles.assigned(
-        table, columns, extras, time_format, bipartite=bipartite, directed=directed
-    )
-    if until is None:
-        _ties.look_for_ends(table, roles)
-    weighty = _ties.nonzero(table, roles, look=weight is None)
-    ends, ordered = [roles["source"], roles["target"]], bipartite or directed
-    labels, places = _nodes.placed(table, ends, nodes, bipartite, subset)
+    with Progress("read_edges", shown=progress) as meter:
+        # 1. Find the cells, and which column is which.
+        if isinstance(path, str | os.PathLike):
+            file = Path(path).expanduser()
+            table = cells.from_text(read_utf8(file, encoding, member), separator, skip, meter)
+            table = header.without_header(table, columns)
+        else:
+            named = [*(() if columns is None else columns), *extras.values()]
+            table = frames.from_frame(path, named, infer=columns is None)
+        table, used = roles.assigned(
+            table, columns, extras, time_format, bipartite=bipartite, directed=directed
+        )
+        if until is None:
+            ties.look_for_ends(table, used)
+        if weight is None:
+            weights.look_for_zeros(table, used)
 
-    clock = _times.Clock(table, calendar.unit, dayfirst, decimal, time_format)
-    spans, utc = _ties.spans(clock, roles, duration_unit, places, ordered)
-    if calendar.unit:
-        _calendar.check_months(every, spans.ends)
-    elif not time_format:
-        _times.check_plain(table, table.cells[:, roles["time"]], calendar.width)
-    bins = _series.covered(spans, calendar, utc)
-    if not subset:
-        _nodes.require_listed(table, ends, places, bins.edges & weighty)
-    edges = bins.edges & weighty & (places >= 0).all(axis=0)
+        # 2. Turn the labels into rows and columns.
+        meter.say(f"finding the nodes of {len(table):,} rows")
+        labels, places = labelling.placed(table, used, nodes, bipartite=bipartite, subset=subset)
+        shape = (len(labels[0]), len(labels[1])) if bipartite else (len(labels), len(labels))
 
-    shape = [len(side) for side in labels] if bipartite else [len(labels)] * 2
-    snapshots = _series.empty(table, bins, shape, limit)
-    if not edges.any():
-        warn("Every row was left out. Check start=, end=, nodes= and weight=.")
-    for pairs in [places] if ordered else [places, places[::-1]]:
-        _series.mark(snapshots, bins, pairs, edges)
-    return NetworkSeries(snapshots, labels, calendar.labels(int(bins.first), len(snapshots)))
+        # 3. Turn the times into the bins that each row covers.
+        meter.say(f"reading the times of {len(table):,} rows")
+        clock = Clock(calendar, dayfirst, decimal, time_format)
+        spans = ties.spans(table, used, clock, duration_unit, places, is_ordered)
+        check_months(every, spans.begins if spans.ends is None else spans.ends)
+        bins = series.covered(spans, calendar)
+        series.check_size(table, bins, shape, max_bytes)
+        if spans.ends is None:
+            series.doubt_strays(table, bins, calendar)
+
+        # 4. Mark the edges.
+        is_edge = bins.is_edge & weights.have_weight(table, used)
+        if not subset:
+            labelling.require_listed(table, used, places, is_edge)
+        is_edge &= (places >= 0).all(axis=0)
+        if not is_edge.any():
+            warn("Every row was left out. Check start=, end=, nodes= and weight=.")
+        times = calendar.labels(int(bins.first), int(bins.length))
+        snapshots = series.filled(bins, shape, places, is_edge, is_ordered)
+        meter.say(f"{len(table):,} rows read")
+    return NetworkSeries(snapshots, labels, times)
 
 
 def _chosen(**columns: Any) -> dict[str, str | int]:
@@ -197,17 +215,30 @@ def _chosen(**columns: Any) -> dict[str, str | int]:
     return {name: k for name, k in columns.items() if k is not None and k is not False}
 
 
-def _check_options(columns: Any, dayfirst: object, decimal: str | None, **flags: object) -> None:
-    if columns is not None and (
-        isinstance(columns, str)
-        or not isinstance(columns, Sequence | np.ndarray)
-        or [isinstance(column, str | numbers.Integral) for column in columns] != [True] * 3
-    ):
+def _check_kinds(columns: Any, dayfirst: object, decimal: str | None, **flags: object) -> None:
+    if columns is not None and not _are_three_columns(columns):
         raise TypeError(f"columns must be three names or positions, in order, got {columns!r}.")
     if dayfirst is not None and not isinstance(dayfirst, bool | np.bool_):
         raise TypeError(f"dayfirst must be True, False or None, got {dayfirst!r}.")
     if decimal is not None:
         _checks.option(decimal, "decimal", (".", ","))
     for name, flag in flags.items():
-        if not isinstance(flag, bool | np.bool_):
-            raise TypeError(f"{name} must be True or False, got {flag!r}.")
+        _checks.flag(flag, name)
+
+
+def _are_three_columns(columns: Any) -> bool:
+    if isinstance(columns, str) or not isinstance(columns, Sequence | np.ndarray):
+        return False
+    return len(columns) == 3 and all(isinstance(k, str | numbers.Integral) for k in columns)
+
+
+def _check_together(
+    is_file: bool, skip: int, subset: bool, nodes: Any, unit: object, extras: dict[str, str | int]
+) -> None:
+    """Refuse an option that the others would leave with no effect."""
+    if _checks.integer(skip, "skip", 0) and not is_file:
+        raise ValueError(f"skip= counts the lines of a file. Pass table.iloc[{skip}:] instead.")
+    if subset and nodes is None:
+        raise ValueError("subset=True needs nodes=, the labels to keep.")
+    if unit is not None and "until" not in extras:
+        raise ValueError("duration_unit= needs until=, the column of durations.")

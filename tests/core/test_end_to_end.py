@@ -4,6 +4,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 from scipy import sparse
 
 import netldp_core as nl
@@ -40,6 +41,11 @@ FILES = {
         {"start": "2020-01-01", "end": "2024-01-01"},
     ),
     "a subset": (pd.concat([LOG, LOG.assign(to=99)]), {"nodes": NAMES, "subset": True}),
+    "mail": (
+        LOG.assign(date=(LOG.date + 1.9 * NOON).dt.strftime("%a, %d %b %Y %H:%M:%S -0600 (CST)")),
+        {"time_format": "mixed", "timezone": "-06:00"},
+    ),
+    "short years": (LOG.assign(date=LOG.date.dt.strftime("%y-%m-%d")), {"time_format": "%y-%m-%d"}),
     "directed": (LOG, {"directed": True}),
 }
 
@@ -70,3 +76,49 @@ def test_from_a_list_in_memory(kind):
         "gaps": [np.ma.array(x, mask=10 <= t < 16) for t, x in enumerate(NETWORKS)],
     }
     assert dates(networks[kind], MONTHS) == [MONTHS[29]]
+
+
+def updated_in_place():
+    graph = nx.Graph()
+    for _, rows in LOG.groupby("date"):
+        graph.clear()
+        graph.add_edges_from(zip(rows["from"], rows["to"], strict=True))
+        yield graph
+
+
+def test_from_a_generator_that_updates_one_graph():
+    assert dates(updated_in_place(), MONTHS) == [MONTHS[29]]
+
+
+@pytest.mark.parametrize("kind", ["dictionary", "pandas", "xarray", "edges in a table"])
+def test_from_data_that_carry_their_dates(kind):
+    graphs = {date: nx.from_pandas_edgelist(x, "from", "to") for date, x in LOG.groupby("date")}
+    cube = xr.DataArray(NETWORKS, {"time": MONTHS, "i": NAMES, "j": NAMES})
+    series = {
+        "dictionary": lambda: nl.as_series(dict(reversed(graphs.items()))),
+        "pandas": lambda: nl.as_series(pd.Series(graphs)),
+        "xarray": lambda: nl.as_series(cube),
+        "edges in a table": lambda: nl.read_edges(LOG.set_index("date"), every="1M"),
+    }[kind]()
+    np.testing.assert_array_equal(series.snapshots, NETWORKS)
+    assert dates(series, series.times) == [MONTHS[29]]
+
+
+def test_from_weeks(tmp_path):
+    mondays = pd.date_range("2021-11-08", periods=48, freq="7D")
+    LOG.assign(date=mondays[TIME].strftime("%G%V")).to_csv(tmp_path / "log.csv", index=False)
+    series = nl.read_edges(tmp_path / "log.csv", every="7D", time_format="%G%V", start=mondays[0])
+    found = nl.detect(nl.randomised_response(series, 2, rng=0), times=series.times, rng=0)
+    assert list(found.times[found.change_points]) == [mondays[29]]
+
+
+def test_from_as_many_users_as_items_under_node_privacy():
+    chances = np.full((48, 12, 12), 0.1)
+    chances[29:, :, 7] = 0.9
+    month, user, item = np.nonzero(np.random.default_rng(0).random(chances.shape) < chances)
+    table = pd.DataFrame({"user": user, "item": item, "date": MONTHS[month]})
+    series = nl.read_edges(table, every="1M", bipartite=True)
+    reports = nl.linf_mechanism(series, 4, centred=True, rng=0)
+    found = nl.detect(reports, times=series.times, level=0.01, rng=0)
+    assert found.intervals[0, 0] <= 29 <= found.intervals[0, 1]
+    assert found.changed_most(axis=1)[0] == 7

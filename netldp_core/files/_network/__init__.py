@@ -1,1 +1,1 @@
-"""From labels and bins to snapshots."""
+"""From labels and bins to snapshots: the `nodes`, the `weights` of the rows, and the `series`."""

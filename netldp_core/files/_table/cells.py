@@ -1,191 +1,140 @@
-"""From text, or a data frame, to a table of trimmed cells that remembers its line numbers."""
+"""From a file's text to a table of trimmed cells."""
 
 import io
-import re
-import unicodedata
-from collections import Counter
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import Any, NoReturn, TypeAlias
+import math
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netldp_core._warnings import warn
+from netldp_core._progress import Progress
+from netldp_core.files._table.column import Column, tidy
+from netldp_core.files._table.formats import check_is_table
+from netldp_core.files._table.layout import Layout, layout_of, with_lone_quote
+from netldp_core.files._table.table import Table
 
-Texts: TypeAlias = NDArray[np.object_]
-
-_SEPARATORS = ["\t", "::", ";", "|", ",", " "]  # of two that fit, the earlier is taken
-_COMMENT = re.compile(r"[ \t]*[#%](?:[\s#%]|$|MatrixMarket)")  # "#python" may be a label
-_OPENS = re.compile(r'(^|[\s,;|:])"')  # unlike the mark in 5"
-_STAMP = re.compile(r"(?i)\d[-/.]\d+ +\d\d?:\d\d[:.\d]*( [ap]m\b)?( (utc|gmt|[+-]\d\d:?\d\d)\b)?")
-
-
-@dataclass(frozen=True)
-class Table:
-    """Rows of text with no blank row among them."""
-
-    cells: Texts
-    lines: NDArray[np.int64]
-    names: tuple[str, ...] = ()  # the header, once it is known
-    comments: tuple[str, ...] = ()  # those above the first row
-    separator: str = ","
-    place: str = "Line"
-    regular: bool = False  # every line has as many separators as every other
-    seconds: tuple[int, ...] = ()  # the columns that a data frame held as durations
-
-    def rows(self, chosen: Any) -> "Table":
-        return replace(self, cells=self.cells[chosen], lines=self.lines[chosen])
-
-    def name(self, column: int) -> str:
-        return self.names[column] if column < len(self.names) else ""
-
-    def about(self, row: int, problem: str) -> str:
-        shown = " | ".join(self.cells[row]).rstrip(" |")
-        return f"{self.place} {self.lines[row]} ({shown[:80]!r}) {problem}"
-
-    def refuse(self, row: int, problem: str) -> NoReturn:
-        raise ValueError(self.about(row, problem))
-
-    def require(self, good: Any, problem: str) -> None:
-        """Refuse the first row that is not good."""
-        if not np.all(good):
-            self.refuse(int(np.argmin(good)), problem)
-
-    def doubt(self, good: Any, problem: str) -> None:
-        """Warn of the first row that is not good."""
-        if not np.all(good):
-            warn(self.about(int(np.argmin(good)), problem))
+# These affect only speed and memory.
+_CHUNK_CELLS = 2**17  # are split at one time
+_LONGEST_AS_BYTES = 256  # a line; in a file with a longer one, no column is held at a fixed width
 
 
-def each(cells: Texts, test: Callable[[str], object]) -> NDArray[np.bool_]:
-    """Test every cell of a column, and each distinct text only once."""
-    codes, values = pd.factorize(cells)
-    return np.array([bool(test(value)) for value in values], dtype=bool)[codes]
+def from_text(text: bytes, separator: str | None, skip: int, meter: Progress) -> Table:
+    """Split UTF-8 text into cells, a chunk of rows at a time."""
+    if skip == 0:
+        check_is_table(text)
+    layout = layout_of(text, separator, skip)
 
+    parts = []
+    next_line = 0  # `_chunks` puts a blank line 0 in front
+    for chunk in _chunks(layout):
+        part, next_line = _as_table(chunk, next_line, layout)
+        parts.append(_without_blank_rows(part))
+        meter.say(f"{next_line - 1:,} of {len(layout.lines):,} lines split")
 
-def mostly(cells: Texts, test: Callable[[str], object]) -> bool:
-    """Whether a column is of one kind. A few broken cells are reported later, by their lines."""
-    sample = cells[:: len(cells) // 500 + 1]
-    return 2 * sum(bool(test(cell)) for cell in sample) > len(sample)
-
-
-def tidy(text: object) -> str:
-    """Trim, and give each accented letter one spelling."""
-    if isinstance(text, float | np.floating) and text.is_integer():
-        text = int(text)  # pandas makes 7.0 of 7 beside a gap
-    return unicodedata.normalize("NFC", str(text).strip())
-
-
-def _tidied(frame: pd.DataFrame) -> Texts:
-    cells = np.empty(frame.shape, dtype=object, order="F")
-    for k in range(frame.shape[1]):
-        codes, values = pd.factorize(frame.iloc[:, k])  # a missing value gets the code -1
-        cells[:, k] = np.array([*map(tidy, values.tolist()), ""], dtype=object)[codes]
-    return cells
-
-
-def from_frame(frame: object) -> Table:
-    if not isinstance(frame, pd.DataFrame):
-        raise TypeError(f"path must be a file's path or a DataFrame, got {type(frame).__name__}.")
-    if frame.empty:
-        raise ValueError("The DataFrame has no rows of data.")
-    names = tuple(map(tidy, frame.columns))
-    seconds = tuple(k for k, dtype in enumerate(frame.dtypes) if dtype.kind == "m")
-    frame = frame.apply(lambda x: x.dt.total_seconds() if x.dtype.kind == "m" else x)
-    place = "The row at position"
-    return Table(_tidied(frame), np.arange(len(frame)), names, place=place, seconds=seconds)
-
-
-def _separator(lines: list[str]) -> str:
-    """Choose the separator that splits most of a sample of lines into one number of cells."""
-    sample = [
-        re.sub(r'"[^"]*"', "x", line) for line in lines[:: len(lines) // 200 + 1] if line.strip()
-    ]
-    if all(re.fullmatch(r"[\d.\s+-]*", line) for line in sample) and "\t\t" not in "".join(sample):
-        return " "  # KONECT mixes spaces and tabs
-
-    def fit(separator: str) -> tuple[bool, bool, int]:
-        widths = Counter(len(line.split(separator.strip(" ") or None)) for line in sample)
-        width, count = max(widths.items(), key=lambda pair: (pair[0] > 1, pair[1], pair[0]))
-        usual = width > 1 and 2 * count >= len(sample)
-        # Spaces split nearly anything, so they win only where nothing else fits.
-        return usual and width > 2, usual, count * (width > 1 and separator != " ")
-
-    return max(_SEPARATORS, key=fit)
-
-
-def from_text(text: str, separator: str | None, skip: int) -> Table:
-    lines = text.split("\n")
-    lines[:skip] = [""] * len(lines[:skip])
-    if declared := re.fullmatch(r'"?sep=(.)"?\s*', lines[0]):  # Excel's hint
-        separator, lines[0] = separator or declared[1], ""
-    comments = {k: line for k, line in enumerate(lines) if line.lstrip()[:1] in "#%"}
-    comments = {k: line for k, line in comments.items() if _COMMENT.match(line)}
-    if any(line.count('"') % 2 for line in comments.values()):  # it may close a cell of many lines
-        quoted = False
-        for k, line in enumerate(lines):
-            if line.count('"') % 2 and (quoted or (k not in comments and _OPENS.search(line))):
-                quoted = not quoted
-                comments.pop(k, None)
-    for k in comments:
-        lines[k] = ""
-    first = next((k for k, line in enumerate(lines) if line.strip()), None)
-    if first is None:
+    by_column = zip(*(part.columns for part in parts), strict=True)
+    table = Table(
+        columns=tuple(Column.chained(list(column)) for column in by_column),
+        lines=np.concatenate([part.lines for part in parts]),
+        comments=layout.comments,
+        separator=layout.separator,
+        regular=layout.regular,
+    )
+    if len(table) == 0:
         raise ValueError("The file has no rows of data.")
-    above = tuple(line for k, line in comments.items() if k < first)
-    separator = separator or _separator(lines)
-    usual, body, mark = Counter[int](), "\n".join(lines), separator
-    if separator == " ":
-        cells = len(body.rstrip().rpartition("\n")[2].split())
-        for k, line in enumerate(lines):
-            if line.startswith(("#", "%")) and re.search(r"\d", line):
-                comments[k], lines[k] = line, ""
-        doubtful = [
-            k for k, x in comments.items() if len(x.split()) == cells and not _COMMENT.match(x)
-        ]
-        body, mark = "\n".join(lines), r"\s+"
-        if ":" in body:  # keep a date and its clock in one cell
-            body = _STAMP.sub(lambda stamp: stamp[0].replace(" ", "\xa0"), body)
-        width = max(len(line.split()) for line in lines) or 1
-    else:
-        usual.update(line.count(separator) for line in lines if line)
-        width, cells = max(usual) + 1, usual.most_common(1)[0][0] + 1
-        doubtful = [
-            k for k, x in comments.items() if k > first and x.count(mark) >= max(2, cells - 1)
-        ]
-        if len(separator) > 1:  # pandas is ten times as fast on one character
-            body, mark = body.replace(separator, "\x1f"), "\x1f"
-    if doubtful:
-        raise ValueError(
-            f"Line {doubtful[0] + 1} ({comments[doubtful[0]][:80]!r}) may be a comment or an edge. "
-            "Delete it, or put its first label in double quotes."
-        )
+    return table
+
+
+def _chunks(layout: Layout) -> Iterator[pd.DataFrame]:
+    """Yield every cell as it is written, and a row even for a blank line."""
+    # Millions of Python strings are slow to make. Bytes of a fixed width are not, and no cell
+    # that stays within its line can fill this width.
+    longest = layout.lines.longest()
+    fits = longest < _LONGEST_AS_BYTES and not with_lone_quote(layout.lines)
     try:
-        frame = pd.read_csv(
-            io.StringIO("\n" + body),  # pandas fixes the width from the first line, if it is longer
-            sep=mark,
+        with pd.read_csv(
+            io.BytesIO(b"\n" + layout.lines.text),  # or the first line would fix the width
+            sep=layout.sep,
             header=None,
-            names=range(width),
-            dtype=object,
+            names=range(layout.greatest_width),
+            dtype=f"S{longest + 1}" if fits else "object",
             na_filter=False,
             skip_blank_lines=False,
-            skipinitialspace=separator != "\t",
+            skipinitialspace=layout.separator != "\t",
             low_memory=False,
-        )
+            chunksize=max(2, _CHUNK_CELLS // layout.greatest_width),
+        ) as reader:
+            yield from reader
     except pd.errors.ParserError as error:
-        odd = next((k + 1 for k, line in enumerate(lines) if line.count('"') % 2), None)
-        problem = f"Line {odd} opens a quotation that does not close" if odd else str(error).strip()
+        problem = str(error).strip()
+        if unclosed := with_lone_quote(layout.lines):
+            problem = f"Line {unclosed[0] + 1} opens a quotation that does not close"
         raise ValueError(f"{problem}. Mend the file, or pass separator=.") from error
 
-    table = Table(
-        _tidied(frame), np.arange(len(frame)), (), above, separator, regular=len(usual) == 1
-    )
-    if '"' in body and len(frame) <= len(lines) - (lines[-1] == ""):  # some cell spans lines
-        joined = ["".join(row) for row in frame.to_numpy().tolist()]
-        extra = np.array([row.count("\n") for row in joined])
-        table = replace(table, lines=table.lines + extra.cumsum() - extra)
-        swallowed = [row.partition("\n")[2].count(separator) >= cells - 1 for row in joined]
-        table.require(~np.array(swallowed), "has a quotation that runs over the next row.")
-    return table.rows((table.cells != "").any(axis=1))
+
+def _as_table(chunk: pd.DataFrame, first_line: int, layout: Layout) -> tuple[Table, int]:
+    """Tidy and number a chunk's rows. Also return the number of the line that follows them."""
+    columns = []
+    line_counts = np.ones(len(chunk), dtype=np.int32)  # more, where a quoted cell spans lines
+    for _, cells in chunk.items():
+        column, newlines = _as_column(cells)
+        columns.append(column)
+        line_counts += newlines
+
+    ends = first_line + line_counts.cumsum(dtype=np.int32)
+    table = Table(tuple(columns), lines=ends - line_counts)
+    long_rows = np.flatnonzero(line_counts > 1)
+    for row, raw_cells in zip(long_rows, chunk.iloc[long_rows].to_numpy(), strict=True):
+        if _has_swallowed_a_row(raw_cells, layout):
+            table.refuse(int(row), "has a quotation that runs over the next row.")
+    return table, int(ends[-1])
+
+
+def _as_column(cells: "pd.Series[Any]") -> tuple[Column, NDArray[np.int32] | int]:
+    """Return the trimmed cells, and the number of newlines that each had."""
+    if isinstance(cells.iloc[0], bytes):
+        codes, values = _distinct_bytes(np.asarray(cells.to_numpy(), dtype=np.bytes_))
+        all_bytes = values.tobytes()
+        if all_bytes.isascii() and b"\n" not in all_bytes:
+            return Column(np.strings.strip(values), codes.astype(np.int32)), 0
+        texts = [value.decode(errors="replace") for value in values.tolist()]
+    else:
+        codes, values = pd.factorize(cells.to_numpy())
+        texts = values.tolist()
+
+    column = Column(np.array([tidy(text) for text in texts], dtype=object), codes.astype(np.int32))
+    return column, np.array([text.count("\n") for text in texts], dtype=np.int32)[codes]
+
+
+def _distinct_bytes(cells: NDArray[np.bytes_]) -> tuple[NDArray[np.intp], NDArray[np.bytes_]]:
+    """Do as pd.factorize does, which is quick on integers: so take eight bytes at a time."""
+    width = max(1, int(np.strings.str_len(cells).max()))
+    words = math.ceil(width / 8)
+    padded = cells.astype(f"S{8 * words}")
+    first, *others = padded.view(np.uint64).reshape(-1, words).T
+    codes, _ = pd.factorize(first)
+    for word in others:
+        own_codes, own_values = pd.factorize(word)
+        codes, _ = pd.factorize(codes * len(own_values) + own_codes)
+    values = np.empty(codes.max() + 1, dtype=f"S{width}")
+    values[codes] = padded
+    return codes, values
+
+
+def _has_swallowed_a_row(cells: NDArray[Any], layout: Layout) -> bool:
+    """Whether what follows the first newline in a row's cells is as wide as a row of its own."""
+    if any(isinstance(cell, bytes) and len(cell) > layout.lines.longest() for cell in cells):
+        return True  # and it was cut off at the fixed width
+    texts = [cell.decode(errors="replace") if isinstance(cell, bytes) else cell for cell in cells]
+    _, _, overflow = "".join(texts).partition("\n")
+    return overflow.count(layout.separator) + 1 >= layout.usual_width
+
+
+def _without_blank_rows(table: Table) -> Table:
+    is_filled = np.zeros(len(table), dtype=bool)
+    for column in table.columns:
+        is_filled |= column.filled()
+        if is_filled.all():
+            return table
+    return table.rows(is_filled)

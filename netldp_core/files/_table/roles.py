@@ -1,112 +1,33 @@
-"""Which columns hold the source, the target and the time."""
+"""Which columns hold the source, the target and the time, and which the ends and the weights."""
 
 import re
-from dataclasses import replace
-from itertools import combinations
-from typing import NoReturn
+from dataclasses import astuple, dataclass, replace
 
-from netldp_core.files._table import names as _names
-from netldp_core.files._table.cells import Table, mostly
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from netldp_core._inputs import column_names
+from netldp_core._warnings import warn
+from netldp_core.files._table.column import Column
 from netldp_core.files._table.header import Columns, check_surplus, declared
-from netldp_core.files._time.times import CLOCK, NUMBER, is_date, is_unix
-
-_ADVICE = "Pass columns=(source, target, time), by name or by position from 0."
-
-
-def _position(table: Table, column: str | int, argument: str) -> int:
-    width = table.cells.shape[1]
-    if isinstance(column, str):
-        matches = [k for k, name in enumerate(table.names) if name == column]
-        keys = map(_names.key, table.names)
-        matches = matches or [k for k, key in enumerate(keys) if key == _names.key(column)]
-    else:
-        matches = [column % width] if -width <= column < width else []
-        if str(column) in table.names and matches != [table.names.index(str(column))]:
-            raise ValueError(f"{argument} has {column}, a name and a position. Pass '{column}'.")
-    if len(matches) != 1:
-        have = list(table.names) or f"no header, and {width} columns counted from 0"
-        raise ValueError(f"{argument} has {column!r}, which is not one column of the file: {have}.")
-    return matches[0]
+from netldp_core.files._table.inference import inferred, refuse_gephi
+from netldp_core.files._table.table import Table
+from netldp_core.files._time.forms import CLOCK, is_date
 
 
-def _time_columns(table: Table, used: list[int], taken: list[int]) -> list[int]:
-    """List the columns that could be the time: by name, or failing that by their contents."""
-    free = [k for k in used if k not in taken]
-    times = [k for k, name in enumerate(table.names) if _names.key(name) in _names.TIMES]
-    times = [k for k in times if k not in taken]
-    times = [k for k in times if k in used] or times
-    for test in (is_date, is_unix):
-        times = times or [k for k in free if mostly(table.cells[:, k], test)]
-    if not table.names and len(free) == 3:
-        return times or [k for k in free if mostly(table.cells[:, k], NUMBER.fullmatch)]
-    times = times or [k for k in free if _names.is_time(table.name(k))]
-    return [k for k in times if not _names.is_end(table.name(k))] or times
+@dataclass(frozen=True)
+class Roles:
+    """The position of each column that is used."""
 
+    source: int
+    target: int
+    time: int
+    until: int | None = None
+    weight: int | None = None
 
-def _inferred(table: Table, taken: list[int], bipartite: bool, directed: bool) -> list[int]:
-    def ask(problem: str) -> NoReturn:
-        header = f" The header is {list(table.names)}." if table.names else ""
-        table.refuse(0, f"is the first row, and {problem}.{header} {_ADVICE}")
-
-    used = [k for k in range(table.cells.shape[1]) if (table.cells[:, k] != "").any()]
-    konect = {"sym", "asym", "bip"} & {*declared(table)[:1]}
-    ends = _names.pair(table.names, _names.PAIRS)
-    kinds = [] if ends else _names.pair(table.names, _names.KINDS)
-    if not bipartite and (kinds or table.separator == "::" or "bip" in konect):
-        raise ValueError("The file has two kinds of node. Pass bipartite=True, or else columns=.")
-    ends = ends or kinds
-    if len(used) < (4 if konect else 3) and not table.names[2:]:
-        ask("there is no time column: an edge needs a source, a target and a time")
-    if konect:
-        return [0, 1, 3]
-
-    times = _time_columns(table, used, ends + taken)
-    if not times:
-        ask("no time column can be told from the others")
-    if len(times) > 1:
-        ask(f"any of the columns {times} could be the time")
-    if ends:
-        return [*ends, *times]
-    others = [k for k in used if k not in times + taken]
-    if [k for k in used if _names.is_start(table.name(k))] == times:  # else start and end are nodes
-        others = [k for k in others if not _names.is_end(table.name(k))]
-    ends = _names.longer_pair(table.names) if directed or len(others) > 2 else []
-    # After two other columns, from_city and to_city may only describe the true ends.
-    if ends and {*ends} <= {*others} and others.index(min(ends)) < 2:
-        return [*ends, *times]
-    weights = {*_names.WEIGHTS, "duration"} & {_names.key(table.name(k)) for k in others[:2]}
-    if len(others) < 2 or weights:
-        ask("it lacks a source or a target")
-    if len(others) > 2:
-        labels = {k: set(table.cells[:, k]) for k in others}
-        shared = [(a, b) for a, b in combinations(others, 2) if labels[a] & labels[b]]
-        counts_rows = len(labels[others[0]]) == len(table.cells) > 5
-        elsewhere = not bipartite and shared and tuple(others[:2]) not in shared
-        kinds_of = {mostly(table.cells[:, k], NUMBER.fullmatch) for k in others[1:3]}
-        constant = len(labels[others[0]]) == 1 < len(labels[others[2]]) and len(kinds_of) == 1
-        elsewhere = elsewhere or (constant and not bipartite)  # a tag or a weight comes first
-        if table.names or counts_rows or elsewhere or others[0] < times[0] < others[1]:
-            ask(f"any two of the columns {others} could be the source and the target")
-    return [*others[:2], *times]
-
-
-def _joined(table: Table, until: int | None) -> tuple[Table, dict[int, int]]:
-    """Join each date to a time of day beside it. Also return where each time of day went."""
-    cells, names, moved = table.cells.copy(), list(table.names), {}
-    beside = [pair for k in range(cells.shape[1] - 1) for pair in ((k, k + 1), (k + 1, k))]
-    for day, clock in beside:
-        if names and not re.search("time|clock|hour|zeit|heure|hora", _names.key(names[clock])):
-            continue
-        given = (cells[:, day] != "") | (cells[:, clock] != "") | (until not in (day, clock))
-        dated = mostly(cells[given, day], lambda cell: is_date(cell) and ":" not in cell)
-        if dated and mostly(cells[given, clock], CLOCK.fullmatch):
-            table.require(~given | (cells[:, clock] != ""), "has a date but no time of day.")
-            cells[given, day] += " " + cells[given, clock]  # a blank end stays blank
-            cells[:, clock], moved[clock] = "", day
-            if names:
-                bound = _names.is_start(names[day]) or _names.is_end(names[day])
-                names[day], names[clock] = names[day] if bound else "time", ""
-    return replace(table, cells=cells, names=tuple(names)), moved
+    def spare(self, table: Table) -> list[int]:
+        return [k for k in range(table.width) if k not in astuple(self)]
 
 
 def assigned(
@@ -117,28 +38,112 @@ def assigned(
     *,
     bipartite: bool,
     directed: bool,
-) -> tuple[Table, dict[str, int]]:
-    """Return the table, and the position of the source, the target, the time and the extras."""
-    if directed and {"sym", "symmetric"} & {*declared(whole)}:
+) -> tuple[Table, Roles]:
+    """Return the table and its roles. `extras` has the user's `until` and `weight`, if any."""
+    if directed and {"sym", "symmetric"} & set(declared(whole)):
         raise ValueError("The file says that it is symmetric. Leave out directed=True.")
-    table = replace(whole, cells=whole.cells[:, : len(whole.names) or None])
+    table = replace(whole, columns=whole.columns[: len(whole.names) or None])
+
+    # 1. Find the columns that the user named.
     chosen = [] if columns is None else [_position(table, k, "columns") for k in columns]
-    if chosen and len(set(chosen)) < 3:
+    if len(set(chosen)) < len(chosen):
         raise ValueError(f"columns must be three different columns, got {columns!r}.")
-    roles = {role: _position(table, column, role) for role, column in extras.items()}
-    if re.search("%[HI]", time_format or "%H"):
-        table, moved = _joined(table, roles.get("until"))
-        chosen[2:] = [moved.get(k, k) for k in chosen[2:]]
-        roles = {role: moved.get(k, k) for role, k in roles.items()}
-    if chosen and table.separator == " " and table.names and not any(table.cells[:, chosen[2]]):
+    others = {role: _position(table, column, role) for role, column in extras.items()}
+
+    # 2. Join each date to its time of day, unless the user's pattern has no hours.
+    if not time_format or re.search("%[HI]", time_format):
+        table, moved = _with_clocks_joined(table, others.get("until"))
+        others = {role: moved.get(k, k) for role, k in others.items()}
+        if chosen:
+            chosen[2] = moved.get(chosen[2], chosen[2])
+    has_spaced_header = table.separator == " " and table.names
+    if chosen and has_spaced_header and not table.columns[chosen[2]].filled().any():
         chosen[2] -= 1  # the header has "date time", and the two were read as one cell
-    chosen = chosen or _inferred(table, [*roles.values()], bipartite, directed)
-    for role, k in roles.items():
-        if k in chosen:
+
+    # 3. Infer the rest, and check that every row fills its part.
+    source, target, time = chosen or inferred(table, [*others.values()], bipartite, directed)
+    for role, k in others.items():
+        if k in (source, target, time):
             raise ValueError(f"{role} has {extras[role]!r}, which is the source, target or time.")
-    check_surplus(whole, chosen[2], max(*chosen, *roles.values()))
-    for k, role in zip(chosen, ("source", "target", "time"), strict=True):
+    check_surplus(whole, time, last=max(source, target, time, *others.values()))
+    for role, k in (("source", source), ("target", target), ("time", time)):
         problem = f"has no {role}. Mend it, or choose others with columns=."
-        table.require(table.cells[:, k] != "", problem)
-        roles[role] = k
-    return table, roles
+        table.require(table.columns[k].filled(), problem)
+    refuse_gephi(table, [time])
+    _doubt_part_of_a_date(table, time)
+    return table, Roles(source, target, time, **others)
+
+
+def _position(table: Table, column: str | int, argument: str) -> int:
+    if isinstance(column, str):
+        exact = [k for k, name in enumerate(table.names) if name == column]
+        wanted = column_names.key(column)
+        loose = [k for k, name in enumerate(table.names) if column_names.key(name) == wanted]
+        matches = exact or loose
+    else:
+        matches = [column % table.width] if -table.width <= column < table.width else []
+        if str(column) in table.names and matches != [table.names.index(str(column))]:
+            raise ValueError(f"{argument} has {column}, a name and a position. Pass '{column}'.")
+    if len(matches) != 1:
+        have = list(table.names) or f"no header, and {table.width} columns counted from 0"
+        raise ValueError(f"{argument} has {column!r}, which is not one column of the file: {have}.")
+    return matches[0]
+
+
+def _with_clocks_joined(table: Table, until: int | None) -> tuple[Table, dict[int, int]]:
+    """Join each date to a time of day beside it. Also return where each time of day went."""
+    columns = list(table.columns)
+    names = list(table.names)
+    moved = {}
+    neighbours = [pair for k in range(table.width - 1) for pair in ((k, k + 1), (k + 1, k))]
+    for day, clock in neighbours:
+        if names and not column_names.is_clock(names[clock]):
+            continue
+        given: slice | np.ndarray = slice(None)
+        if until in (day, clock):  # an end may be blank
+            given = columns[day].filled() | columns[clock].filled()
+        has_days = columns[day].rows(given).mostly(lambda x: is_date(x) and ":" not in x)
+        if not (has_days and columns[clock].rows(given).mostly(CLOCK.fullmatch)):
+            continue
+
+        has_clock = columns[clock].rows(given).filled()
+        table.rows(given).require(has_clock, "has a date but no time of day.")
+        columns[day] = _side_by_side(columns[day], columns[clock])
+        columns[clock] = Column.of([""]).rows(np.zeros(len(table), dtype=np.int32))
+        moved[clock] = day
+        if names:
+            if not (column_names.is_start(names[day]) or column_names.is_end(names[day])):
+                names[day] = "time"
+            names[clock] = ""
+    return replace(table, columns=tuple(columns), names=tuple(names)), moved
+
+
+def _side_by_side(left: Column, right: Column) -> Column:
+    lefts = list(left.texts())
+    rights = list(right.texts())
+    codes, pairs = pd.factorize(left.codes.astype(np.int64) * len(rights) + right.codes)
+    joined = (f"{lefts[k // len(rights)]} {rights[k % len(rights)]}".strip() for k in pairs)
+    return Column.of(joined).rows(codes)
+
+
+def _doubt_part_of_a_date(table: Table, time: int) -> None:
+    """Point out a time such as "day" or "week" that starts again with each "month" or "year"."""
+    keys = [column_names.key(name) for name in table.names]
+    if not keys or keys[time] not in column_names.CALENDAR:
+        return
+    for unit in column_names.CALENDAR[: column_names.CALENDAR.index(keys[time])]:
+        if unit not in keys:
+            continue
+        longer = table.columns[keys.index(unit)]
+        parts = pd.DataFrame({"short": _numbered(table.columns[time]), "long": _numbered(longer)})
+        if parts.drop_duplicates()["short"].duplicated().any():
+            warn(
+                f"The time is {table.names[time]!r} alone, which repeats from one {unit} to "
+                "another. Join the parts into one column of dates, as pandas.to_datetime does."
+            )
+            return
+
+
+def _numbered(column: Column) -> NDArray[np.int32]:
+    """Give equal rows, and only those, equal numbers."""
+    return Column.of(column.texts()).codes[column.codes]

@@ -213,9 +213,29 @@ def test_only_a_long_run_shows_progress(monkeypatch, capsys):
         ({"block": 11}, "eight blocks"),
         ({"resolution": 3}, "resolution"),
         ({"method": "view"}, "method"),
+        ({"refine": "False"}, "refine must be True or False"),
         ({"times": [1, 2]}, "each of the 40"),
     ],
 )
 def test_bad_options_are_named(options, message):
-    with pytest.raises(ValueError, match=message):
+    with pytest.raises((TypeError, ValueError), match=message):
         nl.detect(np.zeros(40), **options)
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_entries_in_different_units_are_pointed_out_and_the_cure_works():
+    x = np.random.default_rng(0).normal(size=(100, 3)) * [1, 1000, 1]
+    x[60:, 2] += 10
+    with pytest.warns(UserWarning, match=r"Entry \[1\].*standard deviation") as caught:
+        nl.detect(x, rng=0)
+    assert caught[0].filename == __file__
+    assert nl.detect(x / x.std(axis=0), level=0.01, rng=0).change_points.tolist() == [60]
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_counts_noise_and_reports_are_not_taken_for_different_units():
+    stream = np.random.default_rng(0)
+    rows = stream.random((60, 30, 4)) < [0, 1, 0.5, 0.1]
+    counts = stream.poisson([0.05, 1, 30], size=(60, 3))
+    for x in (nl.column_mechanism(rows, 6, rng=0), counts, stream.normal(size=(12, 5000))):
+        assert nl.detect(x, level=0.01, rng=0).change_points.size == 0

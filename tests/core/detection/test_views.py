@@ -6,6 +6,7 @@ import sys
 
 import matplotlib.pyplot as plt
 import numpy as np
+import pandas as pd
 import pytest
 from oracles import FALSE_FAILURE
 from scipy import stats
@@ -157,3 +158,24 @@ def test_an_interval_spans_the_gap_that_holds_the_change():
     x[18:23] = np.ma.masked
     result = nl.detect(x, rng=0)
     assert (result.change_points.tolist(), result.intervals.tolist()) == ([23], [[18, 23]])
+
+
+@pytest.mark.parametrize("form", [np.asarray, lambda x: [pd.DataFrame(each) for each in x]])
+def test_a_square_series_with_no_labels_still_has_rows_and_columns(form):
+    stream = np.random.default_rng(0)
+    x = stream.random((40, 30, 30)) < 0.05
+    x[20:, :, 7] = stream.random((20, 30)) < 0.5
+    x[20:, 21, :2] = True
+    result = nl.detect(form(x), level=0.01, rng=0)
+    assert [result.changed_most(axis=k)[0] for k in (0, 1)] == [21, 7]
+    assert "columns 7" in str(result)
+    axes = result.plot_jump()
+    plt.close("all")
+    assert (axes.get_ylabel(), axes.get_xlabel()) == ("row", "column")
+    # One list of labels says that they are the same nodes, whose ties run both ways.
+    assert nl.detect(x, nodes=range(30), level=0.01, rng=0).changed_most()[0] == 7
+
+
+def test_flat_reports_have_no_columns():
+    with pytest.raises(ValueError, match="axis must be"):
+        nl.detect(np.repeat(np.eye(2), 20, axis=0), rng=0).changed_most(axis=1)

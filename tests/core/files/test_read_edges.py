@@ -146,6 +146,7 @@ def test_two_spellings_of_a_label_stay_apart_aloud(twin):
     assert len(read(f"{HEAD}Ann,{twin},1\n", every=1, bipartite=True).nodes[1]) == 1
 
 
+@pytest.mark.filterwarnings("ignore:.*read as one node")
 def test_labels_stay_text():
     series = read(HEAD + '007,7,1\nNA,null,1\n#tag,1.0,1\n"a,b",e\u0301,1\né,=1+1,1', every=1)
     assert set(series.nodes) == {"007", "7", "NA", "null", "#tag", "1.0", "a,b", "é", "=1+1"}
@@ -154,6 +155,7 @@ def test_labels_stay_text():
 labels = st.text('ab7é ,;"#', min_size=1, max_size=3).map(str.strip).filter(bool)
 
 
+@pytest.mark.filterwarnings("ignore:.*read as one node")
 @given(
     st.lists(st.tuples(labels, labels, st.integers(-30, 30)), min_size=1), st.sampled_from(",;\t")
 )

@@ -166,3 +166,26 @@ def test_a_removal_of_nothing_is_pointed_out():
 def test_a_tie_that_cannot_be_read_is_refused(content, options, message):
     with pytest.raises((TypeError, ValueError), match=message):
         read(content, **{"every": 1, **options})
+
+
+changes = st.lists(st.tuples(st.booleans(), st.integers(0, 5), st.booleans()), max_size=6)
+
+
+@given(changes, changes)
+def test_one_pairs_rows_never_alter_anothers(own, other):
+    def rows(pair, log):
+        return "".join(
+            f"{pair[flip]},{pair[not flip]},{time},{'add' if adds else 'remove'}\n"
+            for flip, time, adds in log
+        )
+
+    content = "i,j,t,action\ny,z,0,add\n" + rows("ab", own)
+    options = {"until": "action", "start": 0, "end": 6, "nodes": list("abcyz")}
+    alone, among = (read_quietly(x, 1, **options) for x in (content, content + rows("bc", other)))
+    assert held(alone).get("ab") == held(among).get("ab")
+
+
+def test_a_pair_that_keeps_its_directions_apart_does_so_beside_one_that_does_not():
+    content = "i,j,t,action\na,b,0,add\nb,a,1,add\na,b,3,remove\nc,d,0,add\nd,c,2,remove\n"
+    series = read(content, 1, until="action", start=0, end=5)
+    assert held(series) == {"ab": [0, 1, 2, 3, 4], "cd": [0, 1]}

@@ -1,0 +1,101 @@
+"""Lists, streams, sparse matrices and masks: all that np.asarray would get wrong."""
+
+import copy
+from collections.abc import Iterable, Mapping, Set
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from netldp_core import _checks
+from netldp_core._inputs import graphs, labelled
+from netldp_core._inputs.room import Room
+
+
+def is_sparse(value: object) -> bool:
+    return hasattr(value, "todense")
+
+
+def is_stream(value: object) -> bool:
+    """Whether a value hands out snapshots one by one, and is neither a list nor an array."""
+    is_whole = isinstance(value, list | tuple | str | bytes | memoryview | Mapping | Set)
+    is_array = hasattr(value, "__array__") or is_sparse(value) or labelled.is_labelled(value)
+    return isinstance(value, Iterable) and not (is_whole or is_array or graphs.is_graph(value))
+
+
+def collected(stream: Iterable[Any]) -> list[Any]:
+    """Copy each snapshot as it comes, since the next may be the same object, changed in place."""
+    snapshots: list[Any] = []
+    for snapshot in stream:
+        if graphs.is_graph(snapshot):
+            snapshots.append(graphs.Edges.of(snapshot))
+        elif is_stream(snapshot):
+            snapshots.append(collected(snapshot))
+        else:
+            snapshots.append(copy.deepcopy(snapshot))
+    return snapshots
+
+
+def stacked(values: Any, name: str, room: Room) -> Any:
+    """Return something that np.asarray reads rightly, or else a masked array."""
+    if is_sparse(values):
+        (dense,) = _expanded([values], room)
+        return dense
+    if labelled.is_labelled(values):
+        return labelled.numbers(values, name)
+    if graphs.is_graph(values):
+        raise TypeError(
+            f"{name} is a graph inside a snapshot. Pass pairs (time, graph) as a dictionary."
+        )
+    if not isinstance(values, list | tuple) or all(map(np.isscalar, values)):
+        return values
+
+    parts = [stacked(part, f"{name}[{k}]", room) for k, part in enumerate(_expanded(values, room))]
+    if not any(map(np.ma.isMaskedArray, parts)):
+        return parts
+    known = [part for part in parts if part is not np.ma.masked] or parts
+    if len({np.shape(part) for part in known}) > 1:
+        raise ValueError(f"{name} is ragged: its parts must all have one shape.")
+    gap = np.ma.masked_array(np.zeros_like(known[0]), mask=True)
+    return np.ma.stack([gap if part is np.ma.masked else part for part in parts])
+
+
+def _expanded(parts: Iterable[Any], room: Room) -> list[Any]:
+    """Make the sparse ones dense, once it is known that there is room for them all."""
+    parts = [_compact(part) if is_sparse(part) else part for part in parts]
+    if sparse := [part for part in parts if is_sparse(part)]:
+        largest = max(
+            (part.shape for part in sparse), key=lambda shape: np.prod(shape, dtype=float)
+        )
+        shape = largest if len(parts) == 1 else (len(parts), *largest)
+        room.check(shape, bytes_each=max(part.dtype.itemsize for part in sparse))
+    return [np.asarray(part.todense()) if is_sparse(part) else part for part in parts]
+
+
+def _compact(matrix: Any) -> Any:
+    """Make a SciPy matrix of 0 and 1 boolean, which takes an eighth of the memory."""
+    if not hasattr(matrix, "tocoo"):
+        return matrix
+    entries = matrix.tocoo(copy=True)
+    entries.sum_duplicates()
+    return entries.astype(bool) if np.isin(entries.data, (0, 1)).all() else matrix
+
+
+def without_gaps(values: Any, name: str, allowed: bool) -> tuple[Any, NDArray[np.bool_] | None]:
+    """Return the snapshots that are not masked, and which those are, or None if all."""
+    if not np.ma.is_masked(values) or values.ndim == 0:
+        return values, None
+    masks = values.mask.reshape(len(values), -1)
+    present = ~masks.all(axis=1)
+    is_partly_masked = present & masks.any(axis=1)
+    if is_partly_masked.any():
+        raise ValueError(
+            f"{name}[{is_partly_masked.argmax()}] is partly masked. Mask that whole snapshot, or "
+            "leave those nodes out of every snapshot. Filling the entries in would make a change."
+        )
+    if not present.any():
+        raise ValueError(f"Every snapshot of {name} is masked.")
+    if not allowed:
+        raise ValueError(f"{name}[{present.argmin()}] is masked. Leave it out, or use detect.")
+    _checks.real_array(values.filled(0), name)  # so that an error names the user's index
+    return values.data[present], present

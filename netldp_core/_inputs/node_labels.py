@@ -1,0 +1,127 @@
+"""The labels of nodes: those that the user gives, and those that may not be nodes at all."""
+
+import re
+from collections.abc import Collection, Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from netldp_core._warnings import warn
+
+_MISSING = re.compile(r"NA|NaN|nan|NaT|None|<NA>|\\N|#[A-Z]+[!?]|(?i:#?n/a|null)|[-?.]")
+_NUMBER = re.compile(r"-?\d+([.,]\d+)?")
+_THOUSANDS = re.compile(r"\d{1,3}(,\d{3})+")
+_EXPONENT = re.compile(r"-?\d([.,]\d+)?[eE]\+\d+")
+_LONG_NUMBER = re.compile(r"\d{16,}")
+_SPREADSHEET_DIGITS = 15  # a spreadsheet sets any later digit to zero
+_FEWEST_NUMBERS = 3  # among fewer, one label of text is nothing odd
+
+
+def as_array(labels: Iterable[Any]) -> NDArray[Any]:
+    """Make an array with one entry for each label, even if the labels are tuples."""
+    return np.fromiter(labels, dtype=object)
+
+
+def listed(nodes: Any) -> tuple[Any, ...]:
+    """Put labels in a form that can be compared."""
+    return tuple(map(tuple, nodes)) if isinstance(nodes, tuple) else tuple(nodes)
+
+
+def clash(one: Any, other: Any) -> bool:
+    """Whether two sets of labels differ, though they have some label in common."""
+
+    def everyone(nodes: Any) -> set[Any]:
+        sides = nodes if isinstance(nodes, tuple) else [nodes]
+        return {label for side in sides for label in side}
+
+    return listed(one) != listed(other) and not everyone(one).isdisjoint(everyone(other))
+
+
+def checked(nodes: Any, shape: tuple[int, ...], own: Any) -> Any:
+    """Check the user's labels against a snapshot's shape, and against the series' own labels."""
+    sides = _sides(nodes)[: max(1, len(shape))]  # a panel keeps only the rows
+    lengths = tuple(len(side) for side in sides)
+    if shape not in (lengths, lengths * 2):
+        raise ValueError(
+            f"nodes must label snapshots of shape {shape}: one list, or (rows, columns)."
+        )
+    given = tuple(sides) if len(sides) == 2 else sides[0]
+    if own is not None and clash(own, given):
+        raise ValueError("nodes differs from the series' own labels. Leave it out.")
+    return given
+
+
+def _sides(nodes: Any) -> list[NDArray[Any]]:
+    """Return one list of labels, or those of the rows and those of the columns."""
+    if isinstance(nodes, str) or not isinstance(nodes, Iterable):
+        return [as_array([])]
+    labels = list(nodes)
+    if len(labels) == 2 and all(np.ndim(side) == 1 for side in labels):
+        return [as_array(side) for side in labels]
+    return [as_array(labels)]
+
+
+def in_order(labels: Iterable[Any]) -> list[Any]:
+    """Put distinct labels in an order that does not depend on how they came."""
+    distinct = sorted(set(labels), key=repr)
+    try:
+        return sorted(distinct)
+    except TypeError:
+        if len(set(map(str, distinct))) < len(distinct):
+            warn("A label occurs as a number and as text, and was read as two nodes.")
+        return distinct
+
+
+def is_missing(label: Any) -> bool:
+    """Whether a label is NaN, NaT or pandas' NA, none of which equals itself."""
+    return label is None or not isinstance(label == label, bool | np.bool_) or label != label
+
+
+def text_of(label: Any) -> str:
+    """Write a label so that `doubt` can judge it. A float that lost digits shows an exponent."""
+    if isinstance(label, float | np.floating) and np.spacing(np.abs(label)) > 1:
+        return f"{label:.15e}"
+    return str(label)
+
+
+def doubt(labels: Collection[str], everyone: Collection[str]) -> tuple[str, str] | None:
+    """Return the first of one kind's labels that may not be one node, and what to say of it.
+
+    `everyone` has the labels of both kinds, in a bipartite network.
+    """
+    numbers = [label for label in labels if _NUMBER.fullmatch(label)]
+    has_one_odd = len(labels) - 1 == len(numbers) >= _FEWEST_NUMBERS
+    long_tails = [x[_SPREADSHEET_DIGITS:] for x in numbers if _LONG_NUMBER.fullmatch(x)]
+    are_cut = len("".join(long_tails)) > 2 and set("".join(long_tails)) == {"0"}
+
+    for label in labels:
+        if _EXPONENT.fullmatch(label) or (are_cut and _LONG_NUMBER.fullmatch(label)):
+            problem = (
+                "a number that was rewritten, and perhaps rounded, so that one node may have two "
+                "labels or several nodes one. Export the labels again, as text"
+            )
+        elif _is_list(label, everyone):
+            problem = "a list of nodes. Give each its own edge, as pandas' explode does"
+        elif _MISSING.fullmatch(label) or (has_one_odd and not _NUMBER.fullmatch(label)):
+            problem = "a missing value. Leave its edges out"
+        else:
+            continue
+        return label, f"was read as one node, but may be {problem}. If not, list it in nodes=."
+    return None
+
+
+def _is_list(label: str, everyone: Collection[str]) -> bool:
+    """Whether a label is like "a; b" or "[1, 2]", and not like "Lee, Ann"."""
+    if re.fullmatch(r"\[.*\]|\{.*\}|c\(.*\)|.+[;|].+", label):
+        return True
+    if len(re.findall(r"@\w", label)) > 1:
+        return True
+    by_commas = [part.strip() for part in label.split(",")]
+    if len(by_commas) > 1:
+        if re.fullmatch(r"-?\d+,0+", label):  # a whole number, with a decimal comma
+            return False
+        are_numbers = all(map(str.isdecimal, by_commas)) and not _THOUSANDS.fullmatch(label)
+        return are_numbers or any(part in everyone for part in by_commas)
+    by_spaces = label.split()
+    return len(by_spaces) > 1 and all(part in everyone for part in by_spaces)

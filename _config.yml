@@ -21,6 +21,7 @@ sphinx:
   extra_extensions:
     - sphinx.ext.autodoc
     - sphinx.ext.napoleon
+    - sphinx.ext.viewcode
     - sphinx_proof
     - sphinx_exercise
     - sphinx-mathjax-offline
@@ -28,6 +29,7 @@ sphinx:
     _ext.downloads: book
     _ext.execution: book
     _ext.glossary_links: book
+    _ext.source_links: book
     _ext.static_site: book
   recursive_update: true
   config:

@@ -45,6 +45,7 @@ parts:
   - caption: Coursework
     chapters:
       - file: book/reference/teaching
+      - file: book/reference/grading
       - file: book/coursework/student/1-randomised-response
       - file: book/coursework/student/2-hidden-hub
       - file: book/coursework/student/3-row-mechanism

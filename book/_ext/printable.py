@@ -36,12 +36,13 @@ def _relink(part: Tag, url: str) -> None:
 
 def _unfold(article: Tag) -> None:
     """Open what the site folds away, except the code of figures and bookkeeping."""
-    for node in article.select("script, img[hidden], .headerlink, .sd-hide-link-text, .on-web"):
+    web_only = ".headerlink, .sd-hide-link-text, .on-web, a:has(> .viewcode-link)"
+    for node in article.select(f"script, img[hidden], {web_only}"):
         node.decompose()
     for node in article.select(".laboratory"):
         note = "The laboratory, at its starting settings. On the web it answers to its controls."
         node.insert_after(_parsed(f'<p class="setting">{note}</p>'))
-    for node in article.select("a:has(> .glossary-term), a.download, a:has(> img)"):
+    for node in article.select("a:has(> .glossary-term), a.download, a.source-file, a:has(> img)"):
         node.unwrap()
     for cell in article.select(".cell:has(> details.hide)"):
         (fold,) = cell.select("details")

@@ -66,6 +66,14 @@ def test_no_attribute_of_a_class_is_mistaken_for_a_type():
         assert listed >= {field.name for field in dataclasses.fields(kind)}
 
 
+def test_every_function_and_class_links_to_its_source():
+    page = BeautifulSoup((SITE / "book/reference/api.html").read_bytes(), "html.parser")
+    for name in nl.__all__:
+        link = page.find(id=f"netldp_core.{name}").select_one("a:has(> .viewcode-link)")
+        assert link["href"].endswith(f"#{name}")
+    assert len(page.select("a.source-file")) >= 5
+
+
 @pytest.mark.parametrize("name", ["index.html", "search.html", "book/00-tour.html"])
 def test_page_works_from_a_server_and_from_a_file(page, home, name):
     assert inspect(page, home, name) == []

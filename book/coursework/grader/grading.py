@@ -143,7 +143,7 @@ def grade(
     column: str | None = None,
     due: datetime | None = None,
 ) -> None:
-    """Grade a folder or a zip. The teaching page says what is written into `marks`."""
+    """Grade a folder or a zip. The grading page says what is written into `marks`."""
     if marks.resolve().is_relative_to(submissions.resolve()):
         raise ValueError("The folder for the marks must lie outside that of the submissions.")
     if column and not roster:

@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -10,6 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from netldp_core._pieces import PIECE, pieces
+
+FEWEST_NODES = 4  # smaller matrices may be symmetric by chance
 
 
 @contextmanager
@@ -141,6 +144,8 @@ def number(value: object, name: str) -> float:
     """Return the value as a finite float."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be a single real number, got {value!r}.")
+    if isinstance(value, int) and abs(value) > sys.float_info.max:
+        raise ValueError(f"{name} is too large: it must be under {sys.float_info.max:.1g}.")
     if not math.isfinite(value):
         raise ValueError(f"{name} must be finite, got {'NaN' if math.isnan(value) else value}.")
     return float(value)

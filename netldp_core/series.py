@@ -10,12 +10,15 @@ from numpy.typing import NDArray
 
 from netldp_core import _checks
 from netldp_core._inputs import arrays, graphs, labelled, node_labels, time_labels
-from netldp_core._inputs.node_labels import listed as listed
+from netldp_core._inputs.node_labels import listed as listed  # which older programs import
 from netldp_core._inputs.room import Room
 from netldp_core._warnings import warn
 
 _TIME_FIRST = "Time belongs first: pass np.moveaxis({}, -1, 0)."
-_FEWEST_NODES = 4  # smaller matrices may be symmetric by chance
+_DIFFERENT_NODES = (
+    "u and v have different nodes, or the same in different orders. Read both with one list, in "
+    "nodes=, or reindex both to it."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +29,7 @@ class NetworkSeries:
     ----------
     snapshots : array of shape (T, n₁, n₂)
         Symmetric, unless the network is directed or bipartite.
-    nodes : array of labels, or a pair of them
+    nodes : array of labels, a pair of them, or None
         The label of each row and column. A bipartite network has the pair (rows, columns).
     times : array of shape (T,)
         When each snapshot begins, as numbers or as dates, on the local clock if one was named.
@@ -192,6 +195,8 @@ def take_both(u: Any, v: Any) -> tuple[NDArray[Any], NDArray[Any]]:
     """Convert two series, so that a row is the same node in both."""
     one = take(u, "u")
     other = take(v, "v")
+    if labelled.is_labelled(u) and labelled.is_labelled(v) and labelled.columns_clash(u, v):
+        raise ValueError(_DIFFERENT_NODES)
     if one.nodes is None or other.nodes is None or listed(one.nodes) == listed(other.nodes):
         return one.array, other.array
     if one.from_graphs and other.from_graphs:
@@ -200,19 +205,16 @@ def take_both(u: Any, v: Any) -> tuple[NDArray[Any], NDArray[Any]]:
             graphs.widened(one.array, one.nodes, everyone),
             graphs.widened(other.array, other.nodes, everyone),
         )
-    are_renamed = labelled.is_labelled(u) and not node_labels.clash(one.nodes, other.nodes)
-    if not are_renamed:
-        raise ValueError(
-            "u and v have different nodes, or the same in different orders. Read both with one "
-            "list, in nodes=, or reindex both to it."
-        )
-    warn("u and v have no label in common, and were matched by position.")
+    are_series = hasattr(u, "snapshots") or hasattr(v, "snapshots")
+    if are_series or node_labels.clash(one.nodes, other.nodes):
+        raise ValueError(_DIFFERENT_NODES)
+    warn("u and v have different labels, and were matched by position.")
     return one.array, other.array
 
 
 def time_is_last(array: NDArray[Any]) -> bool:
     """Whether an array looks like undirected networks of shape (n, n, T)."""
-    if array.ndim != 3 or array.shape[0] != array.shape[1] or array.shape[0] < _FEWEST_NODES:
+    if array.ndim != 3 or array.shape[0] != array.shape[1] or array.shape[0] < _checks.FEWEST_NODES:
         return False
     if _checks.first_where(np.not_equal, array, array.swapaxes(0, 1)):
         return False

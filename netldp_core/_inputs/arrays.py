@@ -31,6 +31,8 @@ def collected(stream: Iterable[Any]) -> list[Any]:
             snapshots.append(graphs.Edges.of(snapshot))
         elif is_stream(snapshot):
             snapshots.append(collected(snapshot))
+        elif isinstance(snapshot, memoryview | np.flatiter):  # which deepcopy cannot copy
+            snapshots.append(np.array(snapshot))
         else:
             snapshots.append(copy.deepcopy(snapshot))
     return snapshots
@@ -47,6 +49,8 @@ def stacked(values: Any, name: str, room: Room) -> Any:
         raise TypeError(
             f"{name} is a graph inside a snapshot. Pass pairs (time, graph) as a dictionary."
         )
+    if isinstance(values, Mapping):
+        raise TypeError(f"{name} is a dictionary. Make a list of them into a pandas.DataFrame.")
     if not isinstance(values, list | tuple) or all(map(np.isscalar, values)):
         return values
 

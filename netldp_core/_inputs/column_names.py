@@ -36,6 +36,7 @@ _NODE_WORDS = {word for both in (*ENDS, *_NUMBERED_ENDS, *KINDS) for word in bot
 TIMES = {"t", "ts", "time", "timestamp", "date", "datetime", "unixts", "unixtime", "day", "when"}
 #: Units of the calendar, from the longest. One may be the time, or only a part of it.
 CALENDAR = ["year", "quarter", "month", "week", "day", "hour"]
+_STEPS = {"step", "timestep", "snapshot", "wave", "period", "frame"}
 WEIGHTS = {"weight", "w", "rating", "count", "value", "amount"}
 _LIKE_WEIGHTS = {"weights", "counts", "n", "num", "freq", "frequency", "strength", "score", "sign"}
 _LIKE_PRESENCE = {"present", "active"}
@@ -103,7 +104,9 @@ def is_time(name: str) -> bool:
 
 def is_time_axis(name: str) -> bool:
     """Whether an axis, or a column among measurements, is named for time."""
-    return key(name) in TIMES or key(name) in CALENDAR or _ends_with(name, _DATE)
+    singular = key(name).removesuffix("s")
+    is_known = key(name) in TIMES or singular in {*TIMES, *CALENDAR, *_STEPS}
+    return is_known or _ends_with(name, _DATE)
 
 
 def is_clock(name: str) -> bool:

@@ -27,6 +27,8 @@ class Edges:
         pairs = []
         is_weighted = False
         for source, target, weight in graph.edges(data="weight", default=1):
+            if node_labels.is_missing(weight):
+                weight = np.nan  # which is an edge, with a warning
             if weight != 0:
                 pairs.append((position[source], position[target]))
             if weight not in (0, 1):

@@ -33,8 +33,16 @@ def _is_table(value: object) -> bool:
 def _axes(value: Any) -> list[Any]:
     """Return a pandas Index for each axis."""
     if _is_xarray(value):
-        return [value.get_index(dimension) for dimension in value.dims]
+        return [_index_of(value, dimension) for dimension in value.dims]
     return list(value.axes)
+
+
+def _index_of(array: Any, dimension: Any) -> Any:
+    """Return the labels along one of xarray's dimensions: any dates there, or else its index."""
+    for coordinate in array.coords.values():
+        if coordinate.dims == (dimension,) and coordinate.dtype.kind == "M":
+            return coordinate.variable.to_index().rename(coordinate.name)
+    return array.get_index(dimension)
 
 
 def _is_numbering(axis: Any) -> bool:
@@ -85,11 +93,15 @@ def _check_columns(table: Any, name: str) -> None:
             return
     for k, column in enumerate(table.columns):
         is_named = column_names.is_time_axis(str(column))
-        if is_named and len(table) > 2 and table.iloc[:, k].is_unique:
+        if is_named and len(table) > 2 and _counts_up(table.iloc[:, k]):
             warn(
                 f"The column {column!r} of {name} was read as data, in which the passing of time "
                 f"is a change. If it is the time, pass {name}.set_index({column!r})."
             )
+
+
+def _counts_up(column: Any) -> bool:
+    return bool(column.is_unique and column.is_monotonic_increasing)
 
 
 def times(value: Any, name: str) -> NDArray[Any] | None:
@@ -109,8 +121,8 @@ def times(value: Any, name: str) -> NDArray[Any] | None:
     if found is None:
         warn(
             f"{name} was read in the order given, since its labels, such as {first[0]!r}, are not "
-            "numbers or dates. Convert them with pandas.to_datetime and sort by them, or pass "
-            f"{name}.to_numpy() to keep this order."
+            "numbers or dates. Convert them with pandas.to_datetime and their format=, and sort by "
+            f"them, or pass {name}.to_numpy() to keep this order."
         )
         return None
     if time_labels.are_in_order(found):
@@ -140,7 +152,10 @@ def _is_time_axis(axis: Any) -> bool:
 def _check_time_is_first(value: Any, name: str, first: Any, others: list[Any]) -> None:
     later = [axis for axis in others if _is_time_axis(axis)]
     if later and not _is_time_axis(first):
-        cure = f"transpose({later[0].name!r}, ...)" if _is_xarray(value) else "T"
+        cure = "T"
+        if _is_xarray(value):
+            dimension = value.dims[1 + [_is_time_axis(axis) for axis in others].index(True)]
+            cure = f"transpose({dimension!r}, ...)"
         raise ValueError(f"Time is not the first axis of {name}. Pass {name}.{cure}.")
 
 
@@ -158,7 +173,12 @@ def _check_levels(index: Any, name: str) -> None:
 def nodes(value: Any) -> Any:
     """Return the labels of the axes after time, in the form of `NetworkSeries.nodes`."""
     axes = _axes(value)[1:]
-    return None if all(map(_is_numbering, axes)) else _as_nodes(axes)
+    return None if all(map(_is_numbering, axes)) else _as_nodes(axes, [value])
+
+
+def columns_clash(one: Any, other: Any) -> bool:
+    """Whether some label, on an axis after time, has different positions in two series."""
+    return node_labels.clash(tuple(_axes(one)[1:]), tuple(_axes(other)[1:]))
 
 
 def shared_nodes(snapshots: Sequence[Any], name: str) -> Any:
@@ -184,17 +204,17 @@ def shared_nodes(snapshots: Sequence[Any], name: str) -> Any:
             )
         warn(f"{problem}, and were matched by position. If that is right, pass their to_numpy().")
         return None
-
-    # pandas numbers rows and columns alike, which does not show that they are the same nodes.
-    is_numbered = len(first) == 2 and all(map(_is_numbering, first))
-    if is_numbered and not all(_checks.is_symmetric(np.asarray(snapshots[k])) for k, _ in labelled):
-        return np.asarray(first[0]), np.asarray(first[1])
-    return _as_nodes(first)
+    return _as_nodes(first, [snapshots[k] for k, _ in labelled])
 
 
-def _as_nodes(axes: list[Any]) -> Any:
-    if len(axes) == 1 or (len(axes) == 2 and axes[0].equals(axes[1])):
-        return np.asarray(axes[0])
-    if len(axes) == 2:
-        return np.asarray(axes[0]), np.asarray(axes[1])
-    return None
+def _as_nodes(axes: list[Any], holders: list[Any]) -> Any:
+    """Return one array of labels, or one for the rows of the `holders` and one for the columns."""
+    if len(axes) != 2:
+        return np.asarray(axes[0]) if len(axes) == 1 else None
+    rows, columns = axes
+    # Numbering users and items alike, as 1, 2, 3, does not make them the same nodes.
+    is_counted = rows.dtype.kind in "iu" and (np.diff(rows) == 1).all()
+    may_differ = is_counted and not all(_checks.is_symmetric(np.asarray(x)) for x in holders)
+    if rows.equals(columns) and not may_differ:
+        return np.asarray(rows)
+    return np.asarray(rows), np.asarray(columns)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -9,13 +10,14 @@ from numpy.typing import NDArray
 
 from netldp_core._warnings import warn
 
-_MISSING = re.compile(r"NA|NaN|nan|NaT|None|<NA>|\\N|#[A-Z]+[!?]|(?i:#?n/a|null)|[-?.]")
+_MISSING = re.compile(r"NA|NaN|nan|NaT|None|<NA>|\\N|#[A-Z]+[!?]|(?i:#?n/a|null)|[-?.]|-9{3,}")
 _NUMBER = re.compile(r"-?\d+([.,]\d+)?")
 _THOUSANDS = re.compile(r"\d{1,3}(,\d{3})+")
-_EXPONENT = re.compile(r"-?\d([.,]\d+)?[eE]\+\d+")
+_MISSING_NUMBER = re.compile("(?i)na|nan|none|nil|missing|unknown")  # among names these are names
+_EXPONENT = re.compile(r"-?\d([.,]\d+[eE]\+?|[eE]\+)\d+")
 _LONG_NUMBER = re.compile(r"\d{16,}")
 _SPREADSHEET_DIGITS = 15  # a spreadsheet sets any later digit to zero
-_FEWEST_NUMBERS = 3  # among fewer, one label of text is nothing odd
+_FEWEST_ZEROS = 3  # fewer such digits may all be zero by chance
 
 
 def as_array(labels: Iterable[Any]) -> NDArray[Any]:
@@ -29,13 +31,14 @@ def listed(nodes: Any) -> tuple[Any, ...]:
 
 
 def clash(one: Any, other: Any) -> bool:
-    """Whether two sets of labels differ, though they have some label in common."""
-
-    def everyone(nodes: Any) -> set[Any]:
-        sides = nodes if isinstance(nodes, tuple) else [nodes]
-        return {label for side in sides for label in side}
-
-    return listed(one) != listed(other) and not everyone(one).isdisjoint(everyone(other))
+    """Whether some label has different positions in the two. Merely renaming a node is no clash."""
+    sides = [nodes if isinstance(nodes, tuple) else (nodes, nodes) for nodes in (one, other)]
+    for first, second in zip(*sides, strict=False):
+        known = set(first)
+        pairs = zip_longest(first, second)
+        if any(label in known and label != there for there, label in pairs):
+            return True
+    return False
 
 
 def checked(nodes: Any, shape: tuple[int, ...], own: Any) -> Any:
@@ -91,9 +94,9 @@ def doubt(labels: Collection[str], everyone: Collection[str]) -> tuple[str, str]
     `everyone` has the labels of both kinds, in a bipartite network.
     """
     numbers = [label for label in labels if _NUMBER.fullmatch(label)]
-    has_one_odd = len(labels) - 1 == len(numbers) >= _FEWEST_NUMBERS
-    long_tails = [x[_SPREADSHEET_DIGITS:] for x in numbers if _LONG_NUMBER.fullmatch(x)]
-    are_cut = len("".join(long_tails)) > 2 and set("".join(long_tails)) == {"0"}
+    are_numbered = 2 * len(numbers) >= len(labels)
+    tails = "".join(x[_SPREADSHEET_DIGITS:] for x in numbers if _LONG_NUMBER.fullmatch(x))
+    are_cut = len(tails) >= _FEWEST_ZEROS and set(tails) == {"0"}
 
     for label in labels:
         if _EXPONENT.fullmatch(label) or (are_cut and _LONG_NUMBER.fullmatch(label)):
@@ -103,7 +106,7 @@ def doubt(labels: Collection[str], everyone: Collection[str]) -> tuple[str, str]
             )
         elif _is_list(label, everyone):
             problem = "a list of nodes. Give each its own edge, as pandas' explode does"
-        elif _MISSING.fullmatch(label) or (has_one_odd and not _NUMBER.fullmatch(label)):
+        elif _MISSING.fullmatch(label) or (are_numbered and _MISSING_NUMBER.fullmatch(label)):
             problem = "a missing value. Leave its edges out"
         else:
             continue

@@ -36,6 +36,7 @@ def _parsed(text: str) -> Any:
     """Read only what has one meaning: a whole number, or a date with the year first."""
     if text.isdecimal():
         return int(text)
+    text = re.sub(r"^(\d{4})/(\d\d)/", r"\1-\2-", text)
     if re.fullmatch(r"\d{4}-\d\d", text):
         text += "-01"
     with suppress(ValueError):
@@ -81,8 +82,10 @@ def by_time(snapshots: Mapping[Any, Any], name: str) -> tuple[list[Any], NDArray
         raise ValueError(
             f"The keys of {name} must all be numbers, or all dates such as '2024-01-31', but "
             f"they begin {list(snapshots)[:3]}. If it is in order of time, pass "
-            f"list({name}.values())."
+            f"list({name}.values()). If its values are columns, pass pandas.DataFrame({name})."
         )
+    if len(set(found)) < len(found):
+        raise ValueError(f"Two keys of {name} are the same time, written in two ways.")
     values = list(snapshots.values())
     order = sorted(range(len(found)), key=found.__getitem__)
     return [values[k] for k in order], as_times([found[k] for k in order])

@@ -47,7 +47,7 @@ def detect(
     If the snapshots are independent and identically distributed, the chance of reporting any
     change is at most `level`. A trend, a season, or running it again as data arrive is outside that
     promise. Segments have at least two snapshots. In a series of under eight, even a perfect change
-    is reported only if the shuffles drawn happen to be kind.
+    passes the default level only if the shuffles drawn happen to be kind.
 
     Parameters
     ----------

@@ -15,7 +15,7 @@ Curves: TypeAlias = tuple[tuple[NDArray[np.int64], NDArray[np.float64]], ...]
 
 # These decide only which nodes a printout names.
 _ABOVE_MOST = 6  # a node stands out if it changed this many times as much as the median one
-_NEAR_THE_TOP = 6  # and the one that changed most did so under this many times as much as it
+_NEAR_THE_TOP = 6  # and at least one part in this many of what the top one did
 _MOST_NAMED = 3
 _DIGITS = 5  # sizes that agree to so many digits are a tie, which the earlier node wins
 

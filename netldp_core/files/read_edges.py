@@ -235,7 +235,7 @@ def _are_three_columns(columns: Any) -> bool:
 def _check_together(
     is_file: bool, skip: int, subset: bool, nodes: Any, unit: object, extras: dict[str, str | int]
 ) -> None:
-    """Refuse an option that the others would leave with no effect."""
+    """Refuse an option that cannot do what it promises, given the others."""
     if _checks.integer(skip, "skip", 0) and not is_file:
         raise ValueError(f"skip= counts the lines of a file. Pass table.iloc[{skip}:] instead.")
     if subset and nodes is None:

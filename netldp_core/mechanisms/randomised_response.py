@@ -25,7 +25,7 @@ def flip_probability(alpha: float) -> float:
     >>> round(flip_probability(math.log(3)), 12)
     0.25
     """
-    capped = min(_checks.positive(alpha, "alpha"), 64.0)
+    capped = min(_checks.positive(alpha, "alpha"), 64.0)  # any cap above 36.7 gives the same
     # Floats could round to the wrong side of a grid point; 60 digits do not.
     with decimal.localcontext(decimal.Context(prec=60)):
         return math.ceil(GRID / (1 + decimal.Decimal(capped).exp())) / GRID
@@ -91,4 +91,5 @@ def _flip_pairs(snapshots: NDArray[Any], flip: float, source: Source) -> None:
         flips = np.zeros(block.shape, dtype=bool)
         flips[upper] = source.coins(flip, int(np.count_nonzero(upper[0])) * len(block))
         block[...] = block != flips
-        np.copyto(snapshots[times, rows.start :, rows].swapaxes(1, 2), block, where=upper)
+        mirrored = snapshots[times, rows.start :, rows].swapaxes(1, 2)  # (j, i) for each (i, j)
+        np.copyto(mirrored, block, where=upper)

@@ -103,22 +103,39 @@ def linf_mechanism(
             f"reaches log(1 + e^α) = {np.logaddexp(0, alpha):.4f}. Use ties='fair' on real data.",
             PrivacyWarning,
         )
-    count, flat = array.size // dimension, array.reshape(-1)
-    signs = np.empty(array.size, dtype=bool)
-    for part in pieces(array.size):
-        chances = flat[part].astype(np.float64)
-        signs[part] = source.coins(chances if centred else (chances + 1) * 0.5, len(chances))
+    count = array.size // dimension
+
+    # 1. Round each entry to a sign, without bias. True stands for +1.
+    signs = _rounded(array.reshape(-1), centred, source)
+
+    # 2. Draw a corner on the near side, and turn it to the far side with the chance of a lie.
     agrees = _near_side(count, dimension, double_ties, source)
     agrees ^= source.coins(flip_probability(alpha), count)[:, None]
-    corners = np.equal(signs, agrees.reshape(-1), out=signs).view(np.int8)
+    is_positive = np.equal(signs, agrees.reshape(-1), out=signs)
     del agrees  # before the floats are made, which are eight times as large
-    reports = np.empty(array.shape)
-    for part in pieces(array.size):
-        out = reports.reshape(-1)[part]
-        np.multiply(2 * corners[part] - 1, scale / 2 if centred else scale, out=out)
+
+    # 3. Stretch the corner to ±B.
+    reports = _stretched(is_positive, scale, centred)
+    return taken.spread(reports.reshape(array.shape))
+
+
+def _rounded(entries: NDArray[Any], centred: bool, source: Source) -> NDArray[np.bool_]:
+    signs = np.empty(entries.size, dtype=bool)
+    for part in pieces(entries.size):
+        values = entries[part].astype(np.float64)
+        chances = values if centred else (values + 1) * 0.5
+        signs[part] = source.coins(chances, len(chances))
+    return signs
+
+
+def _stretched(is_positive: NDArray[np.bool_], scale: float, centred: bool) -> NDArray[np.float64]:
+    reports = np.empty(is_positive.size)
+    for part in pieces(is_positive.size):
+        signs = 2 * is_positive[part].view(np.int8) - 1
+        np.multiply(signs, scale / 2 if centred else scale, out=reports[part])
         if centred:
-            out += 0.5
-    return taken.spread(reports)
+            reports[part] += 0.5
+    return reports
 
 
 def _near_side(count: int, dimension: int, double_ties: bool, source: Source) -> NDArray[np.bool_]:

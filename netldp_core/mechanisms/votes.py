@@ -21,7 +21,6 @@ from netldp_core.series import take
 DECOYS = 15
 _LARGEST_VALUE = 1e100  # or a squared CUSUM might overflow
 _TELLING_SIGNS = 64  # two sets of so many fair signs are never the same by chance
-_FEWEST_NODES = 4  # a smaller matrix may be symmetric by chance
 REPEATED = (
     "Too many ballots have the same signs: some are there twice, or were made with one integer "
     "seed. Give the people one Generator, or no seed."
@@ -212,7 +211,7 @@ def _checked_histories(histories: Any) -> NDArray[Any]:
         array = array[..., None]
     _, people, width = _checks.shaped(array, "histories", "(T, people, d)").shape
     _checks.bounded_array(array, "histories", -_LARGEST_VALUE, _LARGEST_VALUE)
-    if people == width >= _FEWEST_NODES and _checks.is_symmetric(array):
+    if people == width >= _checks.FEWEST_NODES and _checks.is_symmetric(array):
         warn(
             "histories is symmetric, so each tie is in two rows: it is protected at 2α, and the "
             "rows are not independent. To let each pair vote, pass upper_triangle(networks).",

@@ -95,6 +95,7 @@ def test_dates_give_the_order_and_the_times_or_are_refused_with_a_cure(kind):
         {str(8 + k): GRAPHS[k] for k in MIXED_UP},
         {dt.timedelta(days=int(k)): NETWORKS[k] for k in MIXED_UP},
         deque(GRAPHS),
+        (memoryview(x) for x in NETWORKS),
         sparse.coo_array(NETWORKS),
         [pd.DataFrame(x).astype("Int64") for x in NETWORKS],
         [pd.DataFrame(x).astype({0: float}) for x in NETWORKS],
@@ -146,6 +147,10 @@ def test_labels_that_disagree_with_the_order_are_refused_and_the_cure_works(bad,
     ("bad", "message"),
     [
         (LATE.drop_vars(["time", "i", "j"]), "Time is not the first axis"),
+        (LATE.rename(time="snapshots").drop_vars("snapshots"), "Time is not the first axis"),
+        (xr.DataArray(TABLE.T.to_numpy(), {"when": ("k", DAYS)}, ["i", "k"]), r"transpose\('k'"),
+        ([{"a": 1, "b": 2}, {"b": 2, "a": 1}], "DataFrame"),
+        ({1: GRAPHS[0], "1": GRAPHS[1]}, "same time"),
         ([CUBE[0], CUBE[1].T], "swapped"),
         ({"March": GRAPHS[0], "April": GRAPHS[1]}, "keys of reports must"),
         (TABLE.set_axis([*DAYS[:11], pd.NaT]), "missing time"),
@@ -190,6 +195,10 @@ def test_a_mechanism_takes_a_table_of_people_in_any_order():
 def test_two_series_must_have_their_columns_in_one_order():
     with pytest.raises(ValueError, match="different orders"):
         nl.nbs(TABLE, TABLE[NAMES[::-1]], threshold=1)
+    numbered = pd.DataFrame(NETWORKS[:, 0])
+    with pytest.raises(ValueError, match="different orders"):
+        nl.nbs(numbered, numbered[[4, 3, 2, 1, 0]], threshold=1)
+    assert nl.as_series(TABLE, nodes=list("Abcde")).nodes[0] == "A"
     with pytest.raises(ValueError, match="own labels"):
         nl.detect(TABLE, nodes=NAMES[::-1])
 

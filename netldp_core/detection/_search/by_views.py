@@ -5,10 +5,14 @@ from functools import cache, partial
 from typing import TypeAlias
 
 from netldp_core.detection._search.placing import Place, place
-from netldp_core.detection._search.segment_test import EPISODE, Evidence, find_change
+from netldp_core.detection._search.segment_test import Evidence, find_change
 from netldp_core.detection._search.task import Change, Task
 
 _Placer: TypeAlias = Callable[..., Place]
+
+# Blocks. A shorter segment is not tested again, since the test would have little power. That can
+# only keep a cut which another test made, so the false-alarm level does not depend on it.
+_SHORTEST_RETEST = 16
 
 
 def search(task: Task) -> list[Change]:
@@ -58,7 +62,7 @@ def _confirmed(task: Task, cuts: dict[int, Evidence], placer: _Placer) -> dict[i
     start = 0
     splits = list(cuts)
     for split, stop in zip(splits, [*splits[1:], task.data.length], strict=False):
-        is_too_short = stop - start < EPISODE * task.block  # for any test to pass
+        is_too_short = stop - start < _SHORTEST_RETEST * task.block
         needs_no_test = is_too_short or (start, stop) in known_to_change
         if needs_no_test or find_change(task, start, stop, task.level):
             start = placer((start, split, stop), refine=True).split

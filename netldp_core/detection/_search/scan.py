@@ -19,10 +19,10 @@ _HEAD_START_ALL_ENTRIES = 0.3  # for the first view, the only one that sees ever
 _TOGETHER = 12  # all stretches of this length are also summed, which shows frequent changes
 _TOLL_TOGETHER = 0.7  # what that sum pays
 _SHORTEST_TOGETHER = 4 * _TOGETHER  # blocks; a shorter segment has too few stretches to sum
-_PROHIBITIVE_TOLL = 99
+_PROHIBITIVE_TOLL = 99  # which there keeps that sum from ever being the best
 
 # These keep rounding errors, which differ between processors, out of every decision.
-TIE = 1e-3  # scores this close count as equal
+TIE = 1e-3  # scores this close count as equal; the level needs it to exceed the rounding
 _SIDES_TIE = 1e-5  # and so do the two ends of a stretch, in `window`
 _ROUNDING = 1e-12  # of the largest product; anything smaller is no signal
 _CLEAR_OF_ROUNDING = 1e4  # times that, a clipping bar must be
@@ -100,10 +100,11 @@ class Scan:
         with_first = np.zeros((*blocks.shape, by_pair.shape[1]), dtype=np.float32)
         sums = np.zeros_like(with_first)
         highest = np.zeros((len(self._spreads), *sums.shape[1:]), dtype=np.float32)
-        anywhere, at_an_end = np.split(highest[:-1], 2)
+        anywhere, at_an_end = np.split(highest[:-1], 2)  # views, which write into `highest`
         for k, length in enumerate(self._lengths.tolist()):
             # A stretch's pairs are those of its first block, and those of the stretch without it.
-            first_with_last = first_rows[: 1 - length] + blocks[length - 1 :]
+            starts = self.size - length + 1
+            first_with_last = first_rows[:starts] + blocks[length - 1 :]
             with_first = with_first[:-1]
             with_first += by_pair.take(first_with_last, axis=0)
             sums = sums[1:]
@@ -169,6 +170,7 @@ def _degrees_of_freedom(gram: Floats, centred: Floats, rounding: float) -> float
         return 1
     trace = (gram.trace() - gram.sum() / size) / (size - 1)
     # In a sparse view a few pairs hold all the weight, and the tail is as long as for few.
+    # Of weights w, (Σw)² / Σw² count; here w is a product squared, and each pair is there twice.
     squares = centred * centred
     weighty_pairs = energy**2 / (2 * np.vdot(squares, squares) + 1e-300)
     return float(max(1, min(trace**2 / trace_of_square, weighty_pairs)))
@@ -201,7 +203,8 @@ def _kinds(lengths: Times, size: int) -> _Kinds:
     all_norms = np.r_[norms, norms, _norm_together(size)]
     spreads = np.sqrt(all_norms / (2 * size * (size - 3)))
 
-    # The highest of m independent normal scores is near √(2 log m).
+    # The highest of m independent normal scores is near √(2 log m). A stretch of half the segment
+    # has m = 1, and shorter ones have more. The added 2 evens out the tolls for small m.
     rivals = size**2 / (4 * lengths * outside)
     tolls = np.sqrt(2 + 2 * np.log(rivals))
     toll_together = _TOLL_TOGETHER if size >= _SHORTEST_TOGETHER else _PROHIBITIVE_TOLL

@@ -21,8 +21,8 @@ from netldp_core.detection._sums.gram import Times
 from netldp_core.detection._sums.snapshots import Snapshots
 from netldp_core.detection.pairs import MARGIN
 
-EPISODE = 16  # the longest stretch of a fine scan, in its own blocks
-_SHORT = 2 * EPISODE  # blocks; a segment of no more needs no fine scan
+_EPISODE = 16  # the longest stretch of a fine scan, in its own blocks
+_SHORT = 2 * _EPISODE  # blocks; a segment of no more needs no fine scan
 _FINE_SHARE = 0.2  # of a segment's level
 _ZOOM = 8  # each fine scan's blocks are this many times as long as the next one's
 _COARSENESS = 4  # a coarse scan has this many times fewer blocks than `resolution`
@@ -90,7 +90,7 @@ def _plans(start: int, stop: int, block: int, resolution: int) -> Iterator[_Plan
         share = _FINE_SHARE / (len(sizes) * parts)
         ends = [start + length * k // parts for k in range(parts + 1)]
         for low, high in pairwise(ends):
-            overlapping = min(high + EPISODE * size, stop)
+            overlapping = min(high + _EPISODE * size, stop)
             yield _Plan(low, overlapping, size, share, is_coarse=False)
 
 
@@ -109,7 +109,7 @@ def _scan(task: Task, plan: _Plan) -> tuple[Scan, list[str]]:
     mean_snapshot = mean_block / plan.size + data.first
 
     seen = views(blocks, mean_snapshot.reshape(data.shape))
-    longest = len(blocks) if plan.is_coarse else EPISODE
+    longest = len(blocks) if plan.is_coarse else _EPISODE
     return Scan(seen.values(), longest, clipped=plan.is_coarse), list(seen)
 
 

@@ -40,7 +40,8 @@ def shuffled_p_value(
     as_high = 1
     while done < wanted:
         # Batches start small and grow, since a segment with no change is given up early.
-        count = min(wanted - done, max(1, batch), done + 2 * places)
+        enough_to_give_up = 2 * places  # since half of the orders score as high as a typical one
+        count = min(wanted - done, max(1, batch), done + enough_to_give_up)
         orders = stream.random((count, size)).argsort()
         as_high += count_as_high(orders)
         if as_high > places:

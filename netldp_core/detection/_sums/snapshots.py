@@ -1,4 +1,4 @@
-"""A series in the form that the scores want, read a piece at a time so that no copy is made."""
+"""A series in the form that the scores want, read a piece or a segment at a time."""
 
 from collections.abc import Iterator
 from functools import cached_property

@@ -91,7 +91,7 @@ class StreamedSquares:
         np.maximum.at(needed_until, self._number_of_end[start], stop)
 
         mixed = np.zeros((self._count, len(self._ends)))
-        copies = 2 // len(self._sources)  # of one series, P[a, e] is P[e, a]
+        copies = 2 if len(self._sources) == 1 else 1  # of one series, P[a, e] is P[e, a]
         for source, other_sums in zip(self._sources, sums_at_ends[::-1], strict=True):
             for offset, rows in source.pieces(self._low, self._high):
                 after = offset + len(rows)

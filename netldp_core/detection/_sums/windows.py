@@ -34,7 +34,8 @@ class Scorer:
 
     def peaks(self, windows: NDArray[np.int64]) -> Peaks:
         """Score windows, of shape (M, 2), that have at least two snapshots each."""
-        # Windows of like length and place go together, so that a batch of short ones spans little.
+        # Windows go together by place, if their lengths are within a factor of four (two binary
+        # digits). A batch of short ones then spans little of the series.
         starts, stops = windows.T
         _, binary_digits = np.frexp(stops - starts)
         windows = windows[np.lexsort((starts, binary_digits // 2))]

@@ -6,14 +6,13 @@ import numpy as np
 
 from netldp_core._inputs import column_names
 from netldp_core.files._table.column import Flags
-from netldp_core.files._table.header import declared
+from netldp_core.files._table.header import DECLARED_WEIGHT, declared
 from netldp_core.files._table.roles import Roles
 from netldp_core.files._table.table import Table
 from netldp_core.files._time.forms import NUMBER
 
 _ZERO = re.compile(r"(?i)[+-]?(0+[.,]?0*|[.,]0+)(e[+-]?\d+)?|false|no")
 _YES_OR_NO = re.compile("(?i)true|false|yes|no")
-_DECLARED_WEIGHT = 2  # the column in which KONECT and Matrix Market have it
 
 
 def have_weight(table: Table, roles: Roles) -> Flags:
@@ -41,6 +40,6 @@ def _seems_a_weight(table: Table, roles: Roles, k: int) -> bool:
     """Whether a column is named as a weight, or stands where a file with no header has one."""
     if table.names:
         return column_names.is_weight(table.names[k])
-    if k == _DECLARED_WEIGHT and declared(table):
+    if k == DECLARED_WEIGHT and declared(table):
         return True
     return roles.spare(table) == [k] and k > roles.source

@@ -18,6 +18,7 @@ from netldp_core.files._time.forms import NUMBER, is_date, is_unix
 Columns: TypeAlias = Sequence[str | int]
 _Row: TypeAlias = Sequence[str]
 
+DECLARED_WEIGHT = 2  # the column in which KONECT and Matrix Market have weights and removals
 _TOP = 50  # rows, among which the header is looked for
 _EDGE = 3  # cells: a source, a target and a time
 _BANNER = re.compile(r"%+\s*(a?sym|bip|matrixmarket)\b")
@@ -84,7 +85,11 @@ def _find_header(top: list[list[str]], columns: Columns | None) -> int | None:
 
 def _is_header(row: _Row, columns: Columns | None) -> bool:
     keys = {column_names.key(cell) for cell in row}
-    wanted = {column_names.key(name) for name in columns or () if isinstance(name, str)}
+    wanted = {
+        column_names.key(name)
+        for name in (() if columns is None else columns)
+        if isinstance(name, str)
+    }
     if wanted and wanted <= keys:
         return True
     names_ends = column_names.ends(row) or column_names.kinds(row)
@@ -95,8 +100,7 @@ def _is_header(row: _Row, columns: Columns | None) -> bool:
 def _has_longer_names(row: _Row) -> bool:
     if _count_filled(row) < _EDGE:
         return False
-    is_last_a_unit = column_names.key(row[_count_filled(row) - 1]) in column_names.CALENDAR
-    names_time = is_last_a_unit or any(map(column_names.is_time, row))
+    names_time = any(column_names.is_time(x) or column_names.key(x) == "year" for x in row)
     return names_time or bool(column_names.longer_ends(row))
 
 
@@ -203,7 +207,9 @@ def check_surplus(table: Table, time: int, last: int) -> None:
     wide = table.rows(widths > width)
     is_time = [column.each(lambda x: is_date(x) or is_unix(x)) for column in wide.columns[time:]]
     is_in_place = is_time[0] & ~np.any(is_time[1:], axis=0)
-    wide.require(is_in_place & (last_is_spare and last == time), _TOO_WIDE.format(width))
+    # That vouches for the cells up to the time, and for none after it.
+    is_enough = last_is_spare and last == time
+    wide.require(is_in_place & is_enough, _TOO_WIDE.format(width))
 
 
 def _ends_in_a_vector(table: Table, widths: NDArray[np.int32]) -> bool:

@@ -5,12 +5,12 @@ from itertools import combinations
 from typing import NoReturn
 
 from netldp_core._inputs import column_names
-from netldp_core.files._table.header import declared
+from netldp_core.files._table.header import DECLARED_WEIGHT, declared
 from netldp_core.files._table.table import Table
 from netldp_core.files._time.forms import NUMBER, is_date, is_unix
 
 _KONECT_KINDS = {"sym", "asym", "bip"}
-_KONECT_COLUMNS = [0, 1, 3]  # between the target and the time stands a weight
+_KONECT_COLUMNS = [0, 1, DECLARED_WEIGHT + 1]
 _FEWEST_COUNTED = 6  # rows; fewer may all have different sources by chance
 _GEPHI_TIMES = re.compile(r"<[\[(].*>")
 
@@ -85,12 +85,16 @@ def _time_columns(table: Table, used: list[int], taken: list[int]) -> list[int]:
     )
     if not table.names and len(free) == 3:
         return times or [k for k in free if table.columns[k].mostly(NUMBER.fullmatch)]
-    times = (
-        times
-        or [k for k in free if column_names.is_time(table.name(k))]
-        or [k for k in free if keys[k] in column_names.CALENDAR]
-    )
+    times = times or [k for k in free if column_names.is_time(table.name(k))]
+    if not times and _has_only_a_year(table, free, are_ends_known=len(taken) >= 2):
+        return [k for k in free if keys[k] == "year"]
     return [k for k in times if not column_names.is_end(table.name(k))] or times
+
+
+def _has_only_a_year(table: Table, free: list[int], are_ends_known: bool) -> bool:
+    """Beside any other column but a weight, a year may be only a part of the time."""
+    others = [k for k in free if not column_names.is_weight(table.name(k))]
+    return len(others) == (1 if are_ends_known else 3)
 
 
 def _unnamed_ends(

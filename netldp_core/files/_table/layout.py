@@ -8,6 +8,7 @@ from typing import NoReturn
 import numpy as np
 
 from netldp_core.files._table.lines import Lines
+from netldp_core.files._table.table import SHOWN
 
 _SEPARATORS = ["\t", "::", ";", "|", ",", " "]  # of two that fit, the earlier is taken
 _SAMPLE = 200  # lines, on which they are tried
@@ -129,7 +130,8 @@ def _delimited(lines: Lines, separator: str, comments: dict[int, str]) -> Layout
         lines = Lines(lines.text.replace(separator.encode(), sep.encode()))
     widths = lines.count(sep.encode())[~lines.is_empty()] + 1
     frequencies = np.bincount(widths)
-    usual_width = int(widths[(frequencies == frequencies.max())[widths].argmax()])  # the first
+    is_commonest = frequencies[widths] == frequencies.max()
+    usual_width = int(widths[is_commonest.argmax()])  # of two as common, that of the earlier line
     for k, line in comments.items():
         if line.count(separator) + 1 >= max(3, usual_width):
             _refuse_comment(k, line)
@@ -139,6 +141,6 @@ def _delimited(lines: Lines, separator: str, comments: dict[int, str]) -> Layout
 
 def _refuse_comment(index: int, line: str) -> NoReturn:
     raise ValueError(
-        f"Line {index + 1} ({line[:80]!r}) may be a comment or an edge. "
+        f"Line {index + 1} ({line[:SHOWN]!r}) may be a comment or an edge. "
         "Delete it, or put its first label in double quotes."
     )

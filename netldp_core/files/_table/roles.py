@@ -132,18 +132,21 @@ def _doubt_part_of_a_date(table: Table, time: int) -> None:
     if not keys or keys[time] not in column_names.CALENDAR:
         return
     for unit in column_names.CALENDAR[: column_names.CALENDAR.index(keys[time])]:
-        if unit not in keys:
-            continue
-        longer = table.columns[keys.index(unit)]
-        parts = pd.DataFrame({"short": _numbered(table.columns[time]), "long": _numbered(longer)})
-        if parts.drop_duplicates()["short"].duplicated().any():
+        if unit in keys and _starts_again(table.columns[time], table.columns[keys.index(unit)]):
             warn(
-                f"The time is {table.names[time]!r} alone, which repeats from one {unit} to "
-                "another. Join the parts into one column of dates, as pandas.to_datetime does."
+                f"The time is {table.names[time]!r} alone, which starts again with each {unit}. "
+                "Join the parts into one column of dates, as pandas.to_datetime does."
             )
             return
 
 
-def _numbered(column: Column) -> NDArray[np.int32]:
-    """Give equal rows, and only those, equal numbers."""
-    return Column.of(column.texts()).codes[column.codes]
+def _starts_again(part: Column, longer: Column) -> bool:
+    """Whether the numbers in `part` fail to rise from one value of `longer` to the next."""
+    parts = pd.DataFrame({"part": _as_numbers(part), "longer": _as_numbers(longer)}).dropna()
+    ranges = parts.groupby("longer")["part"].agg(["min", "max"]).to_numpy()
+    return bool((ranges[1:, 0] <= ranges[:-1, 1]).any())
+
+
+def _as_numbers(column: Column) -> NDArray[np.float64]:
+    texts = pd.Series(list(column.texts()), dtype=object)
+    return pd.to_numeric(texts, errors="coerce").to_numpy(dtype=np.float64)[column.codes]

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from netldp_core._warnings import warn
 from netldp_core.files._table.column import Column
 
-_SHOWN = 80  # characters of a row, in a message
+SHOWN = 80  # characters of a row, in a message
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Table:
 
     def about(self, row: int, problem: str) -> str:
         shown = " | ".join(self.row(row)).rstrip(" |")
-        return f"{self.place} {self.lines[row]} ({shown[:_SHOWN]!r}) {problem}"
+        return f"{self.place} {self.lines[row]} ({shown[:SHOWN]!r}) {problem}"
 
     def refuse(self, row: int, problem: str) -> NoReturn:
         raise ValueError(self.about(row, problem))

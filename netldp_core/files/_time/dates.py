@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ _DAY_INSIDE = re.compile(
     rf"(?<![\d:./-])(?:{YEAR_LAST.pattern}|{IN_WORDS.pattern.replace('?P<year>', '')})(?![\d:])",
     re.IGNORECASE,
 )
+_AFTER_NO_YEAR = np.datetime64("0002")  # pandas puts a date that has none in the year 1
 _ZONE_NAME = re.compile(r"(?i)(gmt|utc)(?=[+-]\d)|(?<=\d) ?\([a-z ]+\)$")  # beside an offset
 
 
@@ -49,7 +51,10 @@ def read_mixed(cells: Cells, dayfirst: bool | None) -> Times:
     for k, day in enumerate(found):
         if day:
             texts[k] = texts[k].replace(day[0], rewritten[written.codes[k]], 1)
+    cells = replace(cells, advice=" Write any zone as an offset, such as -0500." + cells.advice)
     instants = _instants(cells, [texts], "mixed")
+    has_year = instants.view("datetime64[us]") >= _AFTER_NO_YEAR
+    cells.require(has_year, "has a date with no year. Add it, or pass time_format= a pattern.")
     return Times(instants, _all_or_none(cells, cells.spread(_have_offsets(texts))))
 
 

@@ -20,9 +20,7 @@ _MONTH, _DAY, _HOUR = "(0[1-9]|1[0-2])", r"(0[1-9]|[12]\d|3[01])", r"([01]\d|2[0
 _DATE = re.compile(rf"(19|20)\d\d{_MONTH}({_DAY}({_HOUR}([0-5]\d){{0,2}})?)?")
 _SHORT_DATE = re.compile(rf"\d\d{_MONTH}{_DAY}{_HOUR}[0-5]\d")
 _YEAR = re.compile(r"(1[5-9]|20)\d\d(\.0)?")
-_YEAR_AND_WEEK = re.compile(
-    r"(?:19|20)\d\d(?P<mark>[-_/ ]?W?)(?P<week>0[1-9]|[1-4]\d|5[0-3])(\.0)?"
-)
+_YEAR_AND_WEEK = re.compile(r"(?:19|20)\d\d(?P<mark>[-_/ ]?W?)(?P<week>[0-4]\d|5[0-3])(\.0)?")
 #: By the number of digits: the pattern, and the bins that suit it.
 _PATTERNS = {
     6: ("%Y%m", "1M"),
@@ -31,6 +29,8 @@ _PATTERNS = {
     12: ("%Y%m%d%H%M", "1min"),
     14: ("%Y%m%d%H%M%S", "1s"),
 }
+_CENTURY_DIGITS = 2  # which may vary without leaving a gap
+_ONE_YEAR = 100  # as a difference of numbers such as 202401
 _SAMPLE = 999  # values, from which a pattern is judged
 _MOSTLY = 0.6  # of them must fit it; the others are then reported as broken
 
@@ -117,7 +117,11 @@ def check_plain(cells: Cells, width: float) -> None:
     # the left of the field that the bins count must not vary.
     fields_in_a_bin = max(0, int(np.log10(width) // 2))
     fixed = size - 2 * (1 + fields_in_a_bin)
-    if always and fixed > 2 and len({text[:fixed] for text in cells.column.texts()}) > 1:
+    if (
+        always
+        and fixed > _CENTURY_DIGITS
+        and len({text[:fixed] for text in cells.column.texts()}) > 1
+    ):
         cells.refuse(problem)
     cells.warn(problem)
 
@@ -131,11 +135,13 @@ def doubt_weeks(cells: Cells, name: str, unit: str, width: float) -> bool:
         return False
     found = [m for text in cells.column.texts() if (m := _YEAR_AND_WEEK.fullmatch(text))]
     mark = found[0]["mark"]
-    could_be_months = cells.spread([int(m["week"]) <= 12 and "W" not in m["mark"] for m in found])
+    could_be_months = cells.spread(
+        [1 <= int(m["week"]) <= 12 and "W" not in m["mark"] for m in found]
+    )
     is_named = "week" in column_names.words(name)
     problem = (
         f"may have a year and a week. If so, pass time_format='%G{mark}%V' and every='7D', with a "
-        "Monday as start=."
+        f"Monday as start=. Weeks that are not ISO's need '%Y{mark}%W' or '%Y{mark}%U'."
     )
 
     if unit or mark:
@@ -145,7 +151,7 @@ def doubt_weeks(cells: Cells, name: str, unit: str, width: float) -> bool:
         return False
     seem_weeks = is_named or not could_be_months.all()
     spans_years = len({m[0][:4] for m in found}) > 1
-    if seem_weeks and spans_years and width < 100:
+    if seem_weeks and spans_years and width < _ONE_YEAR:
         cells.warn(
             f"was read as a number, with a gap at each year's end, but {problem} If not, "
             "time_format='number'."

@@ -60,7 +60,7 @@ def _plain_texts(cells: Cells, decimal: str | None) -> list[str]:
 def _with_point(text: str, decimal: str) -> str:
     """Drop the marks of thousands, and make the decimal mark a point."""
     group = _OTHER_MARK[decimal]
-    text = re.sub(rf"[{group} \xa0\u202f](?<=\d.)(?=\d{{3}}(?!\d))", "", text)
+    text = re.sub(rf"[{group} \xa0\u2009\u202f](?<=\d.)(?=\d{{3}}(?!\d))", "", text)
     text = text.replace(group, "?")  # any that is left is out of place, and must not be read
     return text.replace(decimal, ".")
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from netldp_core._inputs import column_names
 from netldp_core.files._table.column import Flags
-from netldp_core.files._table.header import declared
+from netldp_core.files._table.header import DECLARED_WEIGHT, declared
 from netldp_core.files._table.table import Table
 
 _ADDS = re.compile(
@@ -18,7 +18,6 @@ _REMOVES = re.compile(
     r"(?i)-|-1([.,]0+)?|off|down|"
     r"(remov|del|delet|disconnect|unfollow|unfriend|unlink)(e|ed|ion|al)?"
 )
-_KONECT_WEIGHT = 2  # the column in which that collection writes -1 for a removal
 _KONECT_UNSIGNED = {"unweighted", "positive", "dynamic"}
 
 
@@ -44,7 +43,7 @@ def look_for_removals(table: Table, k: int, cure: str) -> None:
     if not column.mostly(lambda cell: _ADDS.fullmatch(cell) or _REMOVES.fullmatch(cell)):
         return
     is_kept = ~column.each(_REMOVES.fullmatch)
-    kinds = declared(table) if k == _KONECT_WEIGHT else []
+    kinds = declared(table) if k == DECLARED_WEIGHT else []
     if _KONECT_UNSIGNED.intersection(kinds):
         table.require(is_kept, f"removes a tie. For ties that last until then, {cure}")
     is_signed = any(map(column_names.is_signed, [table.name(k), *kinds]))
@@ -79,9 +78,15 @@ def closing_rows(
 
 def _by_pair(places: NDArray[Any], times: NDArray[Any]) -> tuple[NDArray[np.intp], Flags]:
     """Order the rows by pair and then by time, and mark each pair's first in that order."""
-    order = np.lexsort((times, *places))
-    is_new_pair = np.diff(places[:, order], axis=1).any(axis=0)
-    return order, np.r_[True, is_new_pair]
+    rows = np.lexsort(places)  # by pair, and within it as in the file
+    is_first = np.r_[True, np.diff(places[:, rows], axis=1).any(axis=0)]
+    pairs = is_first.cumsum()
+
+    # Rows of one time count in the order written, or from below if their pair is newest first.
+    moves = np.where(is_first, 0, np.diff(times[rows], prepend=0))
+    is_newest_first = np.isin(pairs, pairs[moves < 0]) & ~np.isin(pairs, pairs[moves > 0])
+    tie_breakers = np.where(is_newest_first, -rows, rows)
+    return rows[np.lexsort((tie_breakers, times[rows], pairs))], is_first
 
 
 def _with_directions_merged(

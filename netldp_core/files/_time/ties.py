@@ -1,7 +1,7 @@
 """How long each row's tie lasts: for an instant, until an end, for a duration or until removed."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -79,6 +79,8 @@ def _holds_durations(table: Table, k: int) -> bool:
 
 
 def _beginnings(table: Table, roles: Roles, clock: Clock) -> Times:
+    if roles.time in table.seconds and clock.calendar.unit:  # a data frame's elapsed times
+        clock = replace(clock, time_format="s")
     return clock.read(Cells(table.columns[roles.time], table), table.name(roles.time))
 
 

@@ -8,6 +8,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 from oracles import FALSE_FAILURE
 from scipy import stats
 
@@ -160,15 +161,23 @@ def test_an_interval_spans_the_gap_that_holds_the_change():
     assert (result.change_points.tolist(), result.intervals.tolist()) == ([23], [[18, 23]])
 
 
-@pytest.mark.parametrize("form", [np.asarray, lambda x: [pd.DataFrame(each) for each in x]])
+@pytest.mark.parametrize(
+    "form",
+    [
+        np.asarray,
+        lambda x: [pd.DataFrame(each) for each in x],
+        lambda x: xr.DataArray(x, {"t": range(40), "user": range(1, 31), "item": range(1, 31)}),
+    ],
+)
 def test_a_square_series_with_no_labels_still_has_rows_and_columns(form):
     stream = np.random.default_rng(0)
     x = stream.random((40, 30, 30)) < 0.05
     x[20:, :, 7] = stream.random((20, 30)) < 0.5
     x[20:, 21, :2] = True
     result = nl.detect(form(x), level=0.01, rng=0)
-    assert [result.changed_most(axis=k)[0] for k in (0, 1)] == [21, 7]
-    assert "columns 7" in str(result)
+    first = 0 if result.nodes is None else result.nodes[0][0]
+    assert [result.changed_most(axis=k)[0] - first for k in (0, 1)] == [21, 7]
+    assert f"columns {first + 7}" in str(result)
     axes = result.plot_jump()
     plt.close("all")
     assert (axes.get_ylabel(), axes.get_xlabel()) == ("row", "column")

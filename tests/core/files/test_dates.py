@@ -37,11 +37,23 @@ def test_weeks_are_not_taken_for_numbers_or_months_in_silence():
 
 
 def test_a_part_of_a_date_is_not_taken_for_the_whole_in_silence():
-    content = "source,target,year,month,day\na,b,2023,1,5\na,b,2023,2,5\n"
-    read_aloud("'day' alone.*one month to another", content, 1)
-    assert len(read(content.replace("2,5", "2,36"), 1).times) == 32
-    with pytest.raises(ValueError, match="could be the time"):
-        read("source,target,year,week\na,b,2023,1\n", 1)
+    content = "source,target,year,day\na,b,2023,365\na,b,2024,1\n"
+    read_aloud("'day' alone.*each year", content, 1)
+    assert len(read(content.replace("2024,1", "2024,366"), 1).times) == 2
+    for header in ("year,week", "season,week", "period,year"):
+        with pytest.raises(ValueError, match="no time column"):
+            read(f"source,target,{header}\na,b,2023,1\n", 1)
+
+
+@pytest.mark.parametrize("time", ["Nov-23", "Dec 31 23:00:00"])
+def test_a_date_with_no_year_is_given_none(time):
+    with pytest.raises(ValueError, match=r"no year|cannot be read"):
+        read(at(time), "1M", time_format="mixed")
+
+
+def test_a_frames_elapsed_times_have_their_own_unit():
+    frame = pd.DataFrame({"i": [1, 1], "j": [2, 2], "t": pd.to_timedelta(["1h", "49h"])})
+    assert held(nl.read_edges(frame, every="1D")) == {"12": [0, 2]}
 
 
 @pytest.mark.parametrize(
@@ -134,6 +146,7 @@ def test_single_floats_fall_in_the_bins_that_they_show():
 @pytest.mark.parametrize(
     ("content", "options", "message"),
     [
+        (at(5), {"every": 10**400}, "every is too large"),
         (at(5), {"every": 1e300}, "every is too large"),
         (at(1_700_000_000), {"every": 1e-9}, "finer than times of this size"),
         (at(5), {"every": 1e-320, "end": 6}, "finer than"),

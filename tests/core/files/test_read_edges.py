@@ -289,6 +289,7 @@ def test_what_is_ambiguous_or_broken_is_named(content, options, message):
     ("content", "options"),
     [
         ("5 a b\n", {"columns": (1, 2, 0)}),
+        ("5 a b\n", {"columns": np.array([1, 2, 0])}),
         ("wer;wen;wann\na;b;5\n", {"columns": ("Wer", "wen", "wann")}),
         ("My contacts\na,b,5\n", {"skip": 1}),
         ("a--b--5\n", {"separator": "--"}),

@@ -189,3 +189,10 @@ def test_a_pair_that_keeps_its_directions_apart_does_so_beside_one_that_does_not
     content = "i,j,t,action\na,b,0,add\nb,a,1,add\na,b,3,remove\nc,d,0,add\nd,c,2,remove\n"
     series = read(content, 1, until="action", start=0, end=5)
     assert held(series) == {"ab": [0, 1, 2, 3, 4], "cd": [0, 1]}
+
+
+def test_a_log_may_be_newest_first():
+    rows = ["a,b,0,add\n", "a,b,2,remove\n", "a,b,2,add\n", "a,b,4,remove\n"]
+    for order in (rows, rows[::-1]):
+        series = read("i,j,t,action\n" + "".join(order), 1, until="action", end=6)
+        assert held(series) == {"ab": [0, 1, 2, 3]}

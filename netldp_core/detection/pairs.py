@@ -64,7 +64,7 @@ def pair_scores(reports: Any) -> Floats:
 def window_scores(data: Snapshots, start: int, stop: int) -> tuple[Times, Floats]:
     """Return the splits of one window that leave a pair on each side, and their scores."""
     starts, splits, stops = all_splits(np.array([[start, stop]]), MARGIN)
-    sums = streamed_sums(data, data, starts, splits, stops, hollow=True)
+    sums = streamed_sums(data.compact, data.compact, starts, splits, stops, hollow=True)
     return splits, sums.pair_scores()
 
 

@@ -16,17 +16,21 @@ def search(task: Task) -> list[Change]:
     """Cut the series until no segment shows a change. Then place each cut between the others."""
     p_values = _cuts(task)
     cuts = sorted(p_values)
+    task.begin("placing", len(cuts), "changes")
     changes = []
     start = 0
     for cut, stop in zip(cuts, [*cuts[1:], task.data.length], strict=False):
         found = _placed(task, start, stop)
         changes.append(Change(found, p_values[cut], ALL_ENTRIES))
         start = found.split
+        task.count(done=1)
+    task.begin("measuring")  # which the caller does next
     return changes
 
 
 def _cuts(task: Task) -> dict[int, float]:
     """Segment the series, and return each cut with its p-value."""
+    task.begin("cutting", task.data.length, "snapshots")
     p_values = {}
     segments: list[tuple[int, int, Floats | None]] = [(0, task.data.length, None)]
     while segments:
@@ -37,7 +41,7 @@ def _cuts(task: Task) -> dict[int, float]:
         level = task.level_for(start, stop)
         found = permutation_test(gram, level, task.stream, task.count_shuffles)
         if found is None:
-            task.count(settled=stop - start)
+            task.count(done=stop - start)
             continue
 
         window, p_value = found
@@ -55,7 +59,7 @@ def _cuts(task: Task) -> dict[int, float]:
 
 
 def _hollow_gram(task: Task, start: int, stop: int, size: int) -> Floats:
-    blocks = task.data.pooled(start, stop, size)
+    blocks = task.data.compact.pooled(start, stop, size)
     gram: Floats = (blocks @ blocks.T).astype(np.float64)
     np.fill_diagonal(gram, 0)  # ⟨X, X⟩ holds the noise's variance as well as the signal
     return gram

@@ -27,6 +27,7 @@ def search(task: Task) -> list[Change]:
     cuts = _confirmed(task, cuts, placer)
 
     # 3. Place each change between its final neighbours.
+    task.begin("placing", len(cuts), "changes")
     changes = []
     start = 0
     splits = list(cuts)
@@ -34,18 +35,21 @@ def search(task: Task) -> list[Change]:
         found = placer((start, split, stop), refine=task.refine)
         changes.append(Change(found, cuts[split].p_value, cuts[split].view))
         start = found.split
+        task.count(done=1)
+    task.begin("measuring")  # which the caller does next
     return changes
 
 
 def _cut(task: Task, placer: _Placer) -> dict[int, Evidence]:
     """Run binary segmentation. Return the cuts in order, each with the evidence for it."""
+    task.begin("cutting", task.data.length, "snapshots")
     cuts = {}
     segments = [(0, task.data.length)]
     while segments:
         start, stop = segments.pop()
         evidence = find_change(task, start, stop, task.level_for(start, stop))
         if evidence is None:
-            task.count(settled=stop - start)
+            task.count(done=stop - start)
             continue
         split = placer(evidence.window, refine=True).split
         split = min(max(split, start + task.margin), stop - task.margin)
@@ -57,6 +61,7 @@ def _cut(task: Task, placer: _Placer) -> dict[int, Evidence]:
 
 def _confirmed(task: Task, cuts: dict[int, Evidence], placer: _Placer) -> dict[int, Evidence]:
     """From left to right, drop each cut that fails a second test, and place the others again."""
+    task.begin("confirming", len(cuts), "cuts")
     known_to_change = {evidence.segment for evidence in cuts.values()}
     kept = {}
     start = 0
@@ -67,4 +72,5 @@ def _confirmed(task: Task, cuts: dict[int, Evidence], placer: _Placer) -> dict[i
         if needs_no_test or find_change(task, start, stop, task.level):
             start = placer((start, split, stop), refine=True).split
             kept[start] = cuts[split]
+        task.count(done=1)
     return kept

@@ -10,9 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from netldp_core.detection._search.views import doubly_centred, leading, unusual
+from netldp_core.detection._search.views import Factors, doubly_centred, leading, unusual
 from netldp_core.detection._sums.gram import Floats, Times
+from netldp_core.detection._sums.matrices import Jump, LowRank, Sparse
 from netldp_core.detection._sums.snapshots import Snapshots
+from netldp_core.detection._sums.support import Support
 
 _ENTRY_BAR = 2.5  # root mean squares, under which an entry of the jump is taken for noise
 _NODE_BAR = 2  # the same for a row's or a column's mean, of which there are fewer
@@ -68,6 +70,40 @@ def _low_rank(matrix: NDArray[Any]) -> Iterator[NDArray[Any]]:
         yield (left * sizes).astype(np.float32) @ right.T.astype(np.float32)
 
 
+def sparse_cleanings(jump: Sparse, middle: Sparse) -> Iterator[Sparse | LowRank]:
+    """Yield what `cleanings` would, in the same order, and never write a matrix out whole."""
+    support = jump.support
+    height, width = jump.shape
+    row_means = jump.row_sums() / width
+    column_means = jump.T.row_sums() / height
+    overall = row_means.mean()
+    constant = LowRank(np.full((height, 1), overall), np.ones((width, 1)))
+
+    yield jump
+    yield constant
+    share_listed = len(jump.values) / jump.size  # the zeros lower the mean square by this factor
+    yield Sparse(support, _shrunk(jump.values, _ENTRY_BAR * share_listed**0.5))
+    for entries in unusual(middle).values():
+        kept = np.zeros_like(jump.values)
+        kept[entries] = jump.values[entries]
+        yield Sparse(support, kept)
+
+    yield LowRank.additive(row_means, column_means - overall)
+    yield LowRank.additive(_shrunk(row_means, _NODE_BAR), _shrunk(column_means, _NODE_BAR))
+    yield from map(_as_low_rank, leading(jump.pruned(), _RANKS))
+
+    mean_before = Sparse(support, middle.values - 0.5 * jump.values)
+    mean_after = Sparse(support, middle.values + 0.5 * jump.values)
+    befores = leading(doubly_centred(mean_before), _RANKS)
+    afters = leading(doubly_centred(mean_after), _RANKS)
+    for before, after in zip(befores, afters, strict=True):
+        yield _as_low_rank(after) - _as_low_rank(before) + constant
+
+
+def _as_low_rank(factors: Factors) -> LowRank:
+    return LowRank(factors.left * factors.sizes, factors.right)
+
+
 class JumpEstimates:
     """A window's jump, estimated from all its folds or from all but one.
 
@@ -83,7 +119,8 @@ class JumpEstimates:
         self, data: Snapshots, window: tuple[int, int, int], block: int, refine: bool
     ) -> None:
         start, split, stop = window
-        self._data = data
+        self._data = data.compact
+        self._support = data.support
         self._refine = refine
         self._times = np.arange(start, stop)
         self.side = (self._times >= split).astype(int)
@@ -97,17 +134,18 @@ class JumpEstimates:
 
         # One snapshot is taken off every row, to save float32's digits.
         self._origin = int(self._times[self.is_tame][0])
-        self._baseline = (data.series[self._origin].ravel() / data.scale).astype(np.float32)
+        baseline = self._data.series[self._origin].ravel() / data.scale
+        self._baseline = baseline.astype(np.float32)
 
         self._folds = _dealt(stop - start, block, data.width)
         self._fold_sums = np.array([self._members[:, f] @ self._rows(f) for f in self._folds])
         self._sums = self._fold_sums.sum(axis=0)  # shape (2, entries)
         self._counts = self._members.sum(axis=1)  # shape (2,)
 
-    def jump(self, cleaning: int) -> NDArray[Any]:
+    def jump(self, cleaning: int) -> Jump:
         """Return one cleaning of the jump that all the folds give, in the data's units."""
         chosen = next(islice(self._cleaned(self._sums, self._counts), cleaning, None))
-        return np.asarray(chosen * np.float64(self._data.scale))
+        return chosen * np.float64(self._data.scale)
 
     def held_out_projections(self) -> Floats:
         """Project each fold on the others' jumps, so that no snapshot chooses its own direction."""
@@ -122,25 +160,40 @@ class JumpEstimates:
     def _rows(self, fold: Times) -> NDArray[np.float32]:
         return self._data.rows(self._times[fold], self._origin)
 
-    def _cleaned(self, sums: NDArray[Any], counts: NDArray[Any]) -> Iterator[NDArray[Any]]:
+    def _cleaned(self, sums: NDArray[Any], counts: NDArray[Any]) -> Iterator[Jump]:
         before, after = sums / np.maximum(counts, 1)[:, None]
         jump = (after - before).reshape(self._data.shape)
-        if not self._refine:
-            return iter([jump])
-        middle = self._baseline + (before + after) / 2
-        return cleanings(jump, middle.reshape(self._data.shape))
+        middle = (self._baseline + (before + after) / 2).reshape(self._data.shape)
+        versions: Iterator[Jump]
+        if self._support is None:
+            versions = cleanings(jump, middle)
+        else:
+            versions = sparse_cleanings(Sparse(self._support, jump), Sparse(self._support, middle))
+        return versions if self._refine else islice(versions, 1)
 
-    def _project(self, rows: NDArray[Any], directions: Iterator[NDArray[Any]]) -> NDArray[Any]:
+    def _project(self, rows: NDArray[Any], directions: Iterator[Jump]) -> NDArray[Any]:
         """Return the centred rows along each unit direction: shape (rows, directions)."""
         centre = self._sums.sum(axis=0) / self._counts.sum()
         batch_size = 1 + _LARGE // self._data.width
-        products, norms = [], []
-        while batch := [direction.ravel() for direction in islice(directions, batch_size)]:
-            stacked = np.array(batch, dtype=np.float32)
+        products: list[NDArray[Any]] = []
+        norms: list[float] = []
+        while batch := list(islice(directions, batch_size)):
+            stacked, batch_norms = _stacked(batch, self._support)
             products.extend(stacked @ rows.T - (stacked @ centre)[:, None])
-            norms.extend(np.linalg.norm(stacked, axis=1))
+            norms.extend(batch_norms)
         is_usable = np.array(norms) > _VANISHED * norms[0]  # the first is the raw jump
         return np.asarray(np.transpose(products) / np.where(is_usable, norms, np.inf))
+
+
+def _stacked(directions: list[Any], support: Support | None) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Return a row for each direction, with the entries that the snapshots have, and its norm."""
+    if support is None:
+        stacked = np.array([direction.ravel() for direction in directions], dtype=np.float32)
+        return stacked, np.linalg.norm(stacked, axis=1)
+    # Off the support a direction meets only zeros, but its entries there count towards its norm.
+    rows = [each.values if isinstance(each, Sparse) else each.on(support) for each in directions]
+    norms = [direction.norm() for direction in directions]
+    return np.array(rows, dtype=np.float64), np.array(norms)
 
 
 def _dealt(length: int, block: int, width: int) -> list[Times]:

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from netldp_core.detection._search.cleanings import JumpEstimates
 from netldp_core.detection._sums.gram import Floats, Times
+from netldp_core.detection._sums.matrices import Jump, LowRank, Sparse
 from netldp_core.detection._sums.snapshots import Snapshots
 from netldp_core.detection.pairs import MARGIN
 
@@ -26,8 +27,15 @@ class Place(NamedTuple):
 
     split: int
     interval: tuple[int, int]
-    jump: NDArray[Any]
+    stored_jump: Jump  # short if the series is sparse, since a search keeps many places
     scores: tuple[Times, Floats]
+
+    @property
+    def jump(self) -> NDArray[Any]:
+        """The cleaned jump, as an array of a snapshot's shape."""
+        if isinstance(self.stored_jump, Sparse | LowRank):
+            return self.stored_jump.whole()
+        return np.asarray(self.stored_jump)
 
 
 def place(data: Snapshots, window: tuple[int, int, int], block: int, refine: bool) -> Place:

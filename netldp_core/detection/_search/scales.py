@@ -22,11 +22,12 @@ def check_scales(data: Snapshots) -> None:
     """Warn if some entries move on a far smaller scale than others."""
     if data.is_ternary or data.width == 1 or data.length <= _FEWEST_MOVES:
         return
-    flat = data.series.reshape(data.length, -1)
+    flat = data.compact.series.reshape(data.length, -1)
+    width = flat.shape[1]
     times = np.unique(np.linspace(1, data.length - 1, _SAMPLE).astype(int))
-    scales = np.empty(data.width)
-    values = np.empty(0)
-    for entries in pieces(data.width, len(times)):
+    scales = np.empty(width)
+    values = np.empty(0) if data.support is None else np.zeros(1)  # off the support, all is zero
+    for entries in pieces(width, len(times)):
         later = flat[times, entries].astype(np.float64)
         scales[entries] = _scales(np.abs(later - flat[times - 1, entries]))
         if len(values) <= _MECHANISM_VALUES:
@@ -56,4 +57,7 @@ def _scales(moves: Floats) -> Floats:
 
 
 def _index(entry: np.intp, data: Snapshots) -> list[int]:
+    """Say where in a snapshot an entry of the compact series is."""
+    if data.support is not None:
+        entry = data.support.entries[entry]
     return [int(k) for k in np.unravel_index(entry, data.shape)]

@@ -18,6 +18,7 @@ from netldp_core.detection._search.shuffles import shuffled_p_value
 from netldp_core.detection._search.task import Task
 from netldp_core.detection._search.views import views
 from netldp_core.detection._sums.gram import Times
+from netldp_core.detection._sums.matrices import Sparse
 from netldp_core.detection._sums.snapshots import Snapshots
 from netldp_core.detection.pairs import MARGIN
 
@@ -97,7 +98,7 @@ def _plans(start: int, stop: int, block: int, resolution: int) -> Iterator[_Plan
 def _scan(task: Task, plan: _Plan) -> tuple[Scan, list[str]]:
     """Make the scan of the plan's blocks, and name its views."""
     data = task.data
-    blocks = data.pooled(plan.start, plan.stop, plan.size)
+    blocks = data.compact.pooled(plan.start, plan.stop, plan.size)
     if plan.is_coarse and plan.stop - plan.start > _SHORT * task.block:
         _replace_wild(data, blocks, plan)  # the fine scans will still see them
 
@@ -106,9 +107,12 @@ def _scan(task: Task, plan: _Plan) -> tuple[Scan, list[str]]:
         blocks -= mean_block.round().astype(np.float32)
     else:
         blocks -= mean_block
-    mean_snapshot = mean_block / plan.size + data.first
+    mean_snapshot = mean_block / plan.size + data.compact.first
 
-    seen = views(blocks, mean_snapshot.reshape(data.shape))
+    if data.support is None:
+        seen = views(blocks, mean_snapshot.reshape(data.shape))
+    else:
+        seen = views(blocks, Sparse(data.support, mean_snapshot))
     longest = len(blocks) if plan.is_coarse else _EPISODE
     return Scan(seen.values(), longest, clipped=plan.is_coarse), list(seen)
 
@@ -121,7 +125,7 @@ def _replace_wild(data: Snapshots, blocks: NDArray[Any], plan: _Plan) -> None:
         return
     for offset in wild:
         time = plan.start + offset
-        blocks[offset // plan.size] -= data.pooled(time, time + 1)[0]
+        blocks[offset // plan.size] -= data.compact.pooled(time, time + 1)[0]
     usual = blocks.sum(axis=0) / (count - len(wild))
     for offset in wild:
         blocks[offset // plan.size] += usual

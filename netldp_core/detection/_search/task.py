@@ -10,6 +10,9 @@ from netldp_core.detection._search.placing import Place
 from netldp_core.detection._sums.snapshots import Snapshots
 from netldp_core.detection.pairs import MARGIN
 
+#: The steps of `detect`, in order, as the line of progress names them. "pairs" skips the second.
+STAGES = ("cutting", "confirming", "placing", "measuring")
+
 
 @dataclass
 class Task:
@@ -22,7 +25,10 @@ class Task:
     resolution: int
     stream: np.random.Generator
     progress: Progress
-    settled: int = 0  # snapshots, in segments that need no more cuts
+    stage: str = STAGES[0]
+    done: int = 0  # of the stage's units of work
+    total: int = 0
+    units: str = ""
     shuffles: int = 0
 
     @property
@@ -34,13 +40,23 @@ class Task:
         """Return a segment's share of the level. The shares of disjoint segments add up to it."""
         return self.level * (stop - start) / self.data.length
 
-    def count(self, *, settled: int = 0, shuffles: int = 0) -> None:
-        self.settled += settled
+    def begin(self, stage: str, total: int = 0, units: str = "") -> None:
+        """Start one of the `STAGES`. If its work can be counted, say how much there is."""
+        self.stage = stage
+        self.done = 0
+        self.total = total
+        self.units = units
+        self.count()
+
+    def count(self, *, done: int = 0, shuffles: int = 0) -> None:
+        """Add to the work done. A full count is never shown, since more work follows it."""
+        self.done += done
         self.shuffles += shuffles
-        self.progress.say(
-            f"{self.settled:,} of {self.data.length:,} snapshots settled, "
-            f"{self.shuffles:,} shuffles"
-        )
+        parts = [f"{self.stage} (step {STAGES.index(self.stage) + 1} of {len(STAGES)})"]
+        if self.done < self.total:
+            parts.append(f"{self.done:,} of {self.total:,} {self.units}")
+        parts.append(f"{self.shuffles:,} shuffles")
+        self.progress.say(", ".join(parts))
 
     def count_shuffles(self, shuffles: int) -> None:
         self.count(shuffles=shuffles)

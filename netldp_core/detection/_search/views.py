@@ -4,12 +4,15 @@ All are chosen from the segment's mean, which no shuffle alters. **The level dep
 on none of the numbers below, which are tuned for power or for speed.
 """
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from netldp_core.detection._sums.gram import Floats
+from netldp_core.detection._sums.matrices import DoublyCentred, Sparse
+
+_Matrix: TypeAlias = NDArray[Any] | Sparse | DoublyCentred
 
 ALL_ENTRIES = "all entries"
 
@@ -30,39 +33,79 @@ class Factors(NamedTuple):
     right: Floats  # shape (columns, rank)
 
 
-def views(blocks: NDArray[Any], mean: Floats) -> dict[str, NDArray[Any]]:
-    """Return each view of the flattened blocks, by name, with a row for each block."""
+class _Projected(NamedTuple):
+    """The blocks' matrices, multiplied by directions of which the first is the constant."""
+
+    row_sums: NDArray[Any]  # shape (blocks, rows)
+    column_sums: NDArray[Any] | None  # shape (blocks, columns), or None if the mean is symmetric
+    on_both_sides: Floats  # shape (blocks, directions, directions)
+
+
+def views(blocks: NDArray[Any], mean: Floats | Sparse) -> dict[str, NDArray[Any]]:
+    """Return each view of the flattened blocks, by name, with a row for each block.
+
+    If the mean is sparse, the blocks hold only the entries of its support.
+    """
     seen = {ALL_ENTRIES: blocks}
     if mean.size > 1:
         totals = blocks.sum(axis=1, keepdims=True).astype(np.float64)
         seen["total"] = totals / mean.size**0.5
     for share, entries in unusual(mean).items():
         seen[f"1/{share} of entries"] = blocks.take(entries, axis=1)
-    if mean.ndim == 2 and min(mean.shape) > 1:
-        seen |= _views_of_matrices(blocks.reshape(-1, *mean.shape), mean)
+    if len(mean.shape) == 2 and min(mean.shape) > 1:
+        seen |= _views_of_matrices(blocks, mean)
     return seen
 
 
-def _views_of_matrices(matrices: NDArray[Any], mean: Floats) -> dict[str, NDArray[Any]]:
+def _views_of_matrices(blocks: NDArray[Any], mean: Floats | Sparse) -> dict[str, NDArray[Any]]:
     """Project both sides of each matrix on the constant and on the mean's leading directions."""
     approximations = leading(doubly_centred(mean), _RANKS)
     left = _with_constant(approximations[-1].left)
     right = _with_constant(approximations[-1].right)
-    halfway = (matrices @ right.astype(matrices.dtype)).astype(np.float64)
-    projected = left.T @ halfway  # shape (blocks, directions, directions)
+    if isinstance(mean, Sparse):
+        projected = _projected_if_sparse(blocks, mean, left, right)
+    else:
+        projected = _projected(blocks, mean, left, right)
 
     seen = {}
-    if np.array_equal(mean, mean.T):
-        seen["degrees"] = halfway[..., 0]
+    if projected.column_sums is None:
+        seen["degrees"] = projected.row_sums
     else:
-        seen["row sums"] = halfway[..., 0]
-        seen["column sums"] = left[:, 0].astype(matrices.dtype) @ matrices
+        seen["row sums"] = projected.row_sums
+        seen["column sums"] = projected.column_sums
     for approximation in approximations:
         rank = len(approximation.sizes)
         if 0 < 2 * rank < min(mean.shape):  # or the view would be little less than all entries
-            corner = projected[:, : rank + 1, : rank + 1]
-            seen[f"{rank + 1} directions"] = corner.reshape(len(matrices), -1)
+            corner = projected.on_both_sides[:, : rank + 1, : rank + 1]
+            seen[f"{rank + 1} directions"] = corner.reshape(len(blocks), -1)
     return seen
+
+
+def _projected(blocks: NDArray[Any], mean: Floats, left: Floats, right: Floats) -> _Projected:
+    matrices = blocks.reshape(-1, *mean.shape)
+    halfway = (matrices @ right.astype(matrices.dtype)).astype(np.float64)
+    column_sums = None
+    if not np.array_equal(mean, mean.T):
+        column_sums = left[:, 0].astype(matrices.dtype) @ matrices
+    return _Projected(halfway[..., 0], column_sums, left.T @ halfway)
+
+
+def _projected_if_sparse(
+    blocks: NDArray[Any], mean: Sparse, left: Floats, right: Floats
+) -> _Projected:
+    """Find what `_projected` would, from the entries of the support alone."""
+    support = mean.support
+    matrices = [Sparse(support, block) for block in blocks]
+    row_sums = np.array([matrix.row_sums() for matrix in matrices]) * right[0, 0]
+    column_sums = None
+    if not mean.is_symmetric():
+        column_sums = np.array([matrix.T.row_sums() for matrix in matrices]) * left[0, 0]
+
+    # uᵀ M v is the sum of M[i, j] u[i] v[j] over the support. Take one u, and every v, at a time.
+    values = blocks.astype(np.float64, copy=False)
+    rights = right[support.columns]
+    by_left = [values @ (u[support.rows, None] * rights) for u in left.T]
+    return _Projected(row_sums, column_sums, np.stack(by_left, axis=1))
 
 
 def _with_constant(directions: Floats) -> Floats:
@@ -70,7 +113,7 @@ def _with_constant(directions: Floats) -> Floats:
     return np.column_stack([constant, directions])
 
 
-def leading(matrix: NDArray[Any], ranks: tuple[int, ...]) -> list[Factors]:
+def leading(matrix: _Matrix, ranks: tuple[int, ...]) -> list[Factors]:
     """Approximate a matrix at each of the increasing ranks.
 
     A rank is lowered rather than part equal values, between whose vectors rounding would choose.
@@ -85,36 +128,55 @@ def leading(matrix: NDArray[Any], ranks: tuple[int, ...]) -> list[Factors]:
     return approximations
 
 
-def _decomposed(matrix: NDArray[Any], rank: int) -> Factors:
+def _decomposed(matrix: _Matrix, rank: int) -> Factors:
     """Return the singular value decomposition, or of a large matrix a little more than `rank`."""
     if min(matrix.shape) <= _LARGEST_WHOLE:
-        left, sizes, right = np.linalg.svd(matrix.astype(np.float64), full_matrices=False)
+        left, sizes, right = np.linalg.svd(_as_array(matrix), full_matrices=False)
         return Factors(left, sizes, right.T)
     # The power method has a fixed start, so that the result depends on the matrix alone.
-    shape = (len(matrix), rank + _SPARE_VECTORS)
+    shape = (matrix.shape[0], rank + _SPARE_VECTORS)
     basis = np.random.default_rng(0).standard_normal(shape, np.float32)
     for _ in range(_ITERATIONS):
         basis, _triangle = np.linalg.qr(matrix @ (matrix.T @ basis))
-    reduced = (basis.T @ matrix).astype(np.float64)
-    left, sizes, right = np.linalg.svd(reduced, full_matrices=False)
+    reduced = basis.T @ matrix if isinstance(matrix, np.ndarray) else (matrix.T @ basis).T
+    left, sizes, right = np.linalg.svd(reduced.astype(np.float64), full_matrices=False)
     return Factors(basis @ left, sizes, right.T)
 
 
-def doubly_centred(matrix: NDArray[Any]) -> NDArray[Any]:
+def _as_array(matrix: _Matrix) -> Floats:
+    if isinstance(matrix, DoublyCentred):
+        return doubly_centred(matrix.matrix.whole())
+    return matrix.whole() if isinstance(matrix, Sparse) else matrix.astype(np.float64)
+
+
+@overload
+def doubly_centred(matrix: NDArray[Any]) -> NDArray[Any]: ...
+@overload
+def doubly_centred(matrix: Sparse) -> DoublyCentred: ...
+def doubly_centred(matrix: NDArray[Any] | Sparse) -> NDArray[Any] | DoublyCentred:
     """Take the mean out of every row and every column."""
+    if isinstance(matrix, Sparse):
+        return DoublyCentred(matrix.pruned())
     centred: NDArray[Any] = matrix - matrix.mean(axis=1, keepdims=True)
     centred -= centred.mean(axis=0)
     return centred
 
 
-def unusual(mean: NDArray[Any]) -> dict[int, NDArray[np.intp]]:
-    """For each share, list the entries whose mean is furthest from the median. Ties stay out."""
-    median = np.sort(mean, axis=None)[mean.size // 2]
-    distances = np.abs(mean.ravel() - median)
+def unusual(mean: NDArray[Any] | Sparse) -> dict[int, NDArray[np.intp]]:
+    """For each share, list the entries whose mean is furthest from the median. Ties stay out.
+
+    The entries of a sparse mean are counted along its support.
+    """
+    if isinstance(mean, Sparse):
+        distances = np.abs(mean.values)  # most entries are zero, and so is the median
+    else:
+        median = np.sort(mean, axis=None)[mean.size // 2]
+        distances = np.abs(mean.ravel() - median)
     descending = np.sort(distances)[::-1]
     entries = {}
     for share in _SHARES:
         if share <= mean.size:
-            bar = descending[mean.size // share]
+            wanted = mean.size // share
+            bar = descending[wanted] if wanted < len(descending) else 0
             entries[share] = np.flatnonzero(distances > bar + _ROUNDING)
     return entries

@@ -2,4 +2,5 @@
 
 `snapshots` hands out a series' numbers, `gram` turns them into scores, and `windows` finds the
 highest score in each of many windows. `streaming` finds the same sums for a very long series.
+Of a large sparse series only the `support` is summed, and `matrices` holds what is made from it.
 """

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from netldp_core.detection._sums.support import find_support
+
 _PIECE_ENTRIES = 2**18  # in one piece; this affects only speed
 _EXACT_IN_FLOAT32 = 2**24  # every whole number below this is a float32
 _EXACT_IN_INT8 = 2**7
@@ -39,6 +41,8 @@ class Snapshots:
         The first snapshot, over the scale.
     is_ternary : bool
         Whether the differences over the scale are all -1, 0 or 1.
+    support : Support or None
+        Of large sparse matrices, the entries that are ever other than zero. See `compact`.
     """
 
     def __init__(self, series: NDArray[Any]) -> None:
@@ -48,9 +52,17 @@ class Snapshots:
         self.length, self.width = self._flat.shape
         self._is_boolean = series.dtype.kind == "b"
 
-        self.scale = 1.0
-        self.is_ternary = True
-        if not self._is_boolean:
+        self.support = find_support(series)
+        self._on_support: Snapshots | None = None
+        if self.support is not None:
+            self._on_support = Snapshots(self._flat.take(self.support.entries, axis=1))
+
+        self.scale: float = 1.0
+        self.is_ternary: bool = True
+        if self._on_support is not None:
+            self.scale = self._on_support.scale
+            self.is_ternary = self._on_support.is_ternary
+        elif not self._is_boolean:
             smallest, largest = self._range_of_differences()
             self.is_ternary = smallest >= largest
             if self.is_ternary:
@@ -58,6 +70,14 @@ class Snapshots:
             else:  # a power of two rounds nothing, and keeps the products from overflowing
                 self.scale = float(2.0 ** np.floor(np.log2(largest)))
         self.first = self._flat[0] / self.scale
+
+    @property
+    def compact(self) -> "Snapshots":
+        """The series on its `support` alone, or the series itself if it has none.
+
+        It has the same scale, the same totals and the same products of snapshots.
+        """
+        return self._on_support or self
 
     def rows(self, times: NDArray[np.int64], origin: int) -> NDArray[np.float32]:
         """Return the given snapshots less a nearby one, so that they lose nothing as float32."""
@@ -89,7 +109,7 @@ class Snapshots:
 
     def wild(self, times: NDArray[np.int64], share: float) -> NDArray[np.bool_]:
         """Mark those of the snapshots, at most this share, whose total is far from the others."""
-        totals = self._totals[times]
+        totals = self.compact._totals[times]
         distances = np.abs(totals - np.median(totals))
         usual = np.quantile(distances, 1 - share, method="higher")
         totals_vary = usual > _ROUNDING_PER_ENTRY * self.width

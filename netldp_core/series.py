@@ -3,10 +3,10 @@
 import os
 from collections.abc import ItemsView, Iterable, Mapping, Set
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from netldp_core import _checks
 from netldp_core._inputs import arrays, graphs, labelled, node_labels, time_labels
@@ -58,8 +58,10 @@ def as_series(
         A snapshot is an array, a SciPy sparse matrix, a pandas table or a NetworkX graph. Graphs
         are aligned by label and keep their direction. A node that one lacks is isolated there, and
         an edge counts as 1 unless its weight is 0. A wholly masked snapshot is a gap: mechanisms
-        leave it masked, and `detect` skips it. A pandas or xarray object must have time on its
-        first axis, in order, and labelled snapshots must have their labels in one order.
+        leave it masked, and `detect` skips it. A partly masked one, as from `mask_absent`, keeps
+        its mask, and what lies under a mask is replaced by 0. A pandas or xarray object must have
+        time on its first axis, in order, and labelled snapshots must have their labels in one
+        order.
     nodes : labels, optional
         A label for each row, or the pair (row labels, column labels). For graphs it is everybody,
         in the order wanted, and by default those of any graph, sorted.
@@ -76,10 +78,74 @@ def as_series(
     (['Ann', 'Bo', 'Cy'], [[1, 1, 0], [0, 1, 1]])
     """
     limit = None if max_bytes is None else _checks.positive(max_bytes, "max_bytes")
-    taken = take(networks, "networks", nodes=nodes, gaps=True, max_bytes=limit)
+    taken = take(networks, "networks", nodes=nodes, gaps=True, partial=True, max_bytes=limit)
     snapshots = taken.spread(_checks.series(taken.array, "networks"))
     times = np.arange(len(snapshots)) if taken.times is None else taken.times
     return NetworkSeries(snapshots, taken.nodes, times)
+
+
+def mask_absent(
+    networks: Any, absent: ArrayLike, *, side: Literal["both", "rows", "columns"] = "both"
+) -> np.ma.MaskedArray[Any, Any]:
+    """Mask the ties of those who were away, had not yet joined, or had left.
+
+    Left as zeros, an absence would look like two changes. **A mask is itself not private**: the
+    mechanisms pass it on as it is, so it shows everybody who was absent, and when.
+
+    Parameters
+    ----------
+    networks : array of shape (T, n₁, n₂) or (T, n), or any series that `as_series` takes
+        Whatever is masked already stays so.
+    absent : array of True and False, of shape (T, n)
+        Who was absent when, matched by position. `as_series(networks).nodes` gives the order.
+    side : "both", "rows" or "columns"
+        Mask a node's row and its column, as undirected and directed networks need, or in a
+        bipartite network only one of them.
+
+    Returns
+    -------
+    masked array with the shape of `networks`, and 0 under its mask
+
+    Examples
+    --------
+    >>> print(mask_absent(np.ones((1, 3, 3), dtype=int), [[False, True, False]]))
+    [[[1 -- 1]
+      [-- -- --]
+      [1 -- 1]]]
+    """
+    _checks.option(side, "side", ("both", "rows", "columns"))
+    if not isinstance(networks, np.ndarray):  # an array is checked once masked: it may hold NaN
+        networks = as_series(networks).snapshots
+    is_absent = _checks.binary_array(absent, "absent") != 0
+    mask = np.ma.getmaskarray(networks) | _absent_entries(networks.shape, is_absent, side)
+    masked = np.ma.masked_array(np.ma.getdata(networks), mask=mask)
+    return np.ma.masked_array(as_series(masked).snapshots, mask=mask)
+
+
+def _absent_entries(
+    shape: tuple[int, ...], is_absent: NDArray[np.bool_], side: str
+) -> NDArray[np.bool_]:
+    """Turn a table of absent nodes into a mask that broadcasts to `shape`."""
+    if len(shape) not in (2, 3):
+        raise ValueError(f"networks must have shape (T, n1, n2) or (T, n), got shape {shape}.")
+    if side == "both" and shape[1] != shape[-1]:
+        raise ValueError(
+            f"networks has {shape[1]} rows and {shape[2]} columns, so they are different nodes. "
+            "Pass side='rows' or side='columns'."
+        )
+    nodes = shape[-1] if side == "columns" else shape[1]
+    if is_absent.shape != (shape[0], nodes):
+        raise ValueError(
+            f"absent must have a row for each time and a column for each node, which is shape "
+            f"{(shape[0], nodes)}, got shape {is_absent.shape}."
+        )
+    if len(shape) == 2:
+        return is_absent
+    if side == "rows":
+        return is_absent[:, :, None]
+    if side == "columns":
+        return is_absent[:, None, :]
+    return is_absent[:, :, None] | is_absent[:, None, :]
 
 
 @dataclass(frozen=True)
@@ -91,6 +157,7 @@ class Taken:
     nodes: Any = None
     times: Any = None
     from_graphs: bool = False
+    missing: NDArray[np.bool_] | None = None  # the masked entries of `array`, which hold 0, if any
 
     @property
     def length(self) -> int:
@@ -103,7 +170,13 @@ class Taken:
         return np.arange(self.length) if self.present is None else np.flatnonzero(self.present)
 
     def spread(self, results: NDArray[Any]) -> NDArray[Any]:
-        """Put the gaps back among results that have one entry for each snapshot."""
+        """Put the gaps back among results that have one entry for each snapshot.
+
+        If entries are missing, the results must have the shape of `missing`, and are masked there.
+        """
+        if self.missing is not None:
+            cleared = np.where(self.missing, results.dtype.type(0), results)
+            results = np.ma.masked_array(cleared, mask=self.missing)
         if self.present is None:
             return results
         shape = (self.length, *results.shape[1:])
@@ -118,10 +191,14 @@ def take(
     *,
     nodes: Any = None,
     gaps: bool = False,
+    partial: bool = False,
     single: bool = False,
     max_bytes: float | None = None,
 ) -> Taken:
-    """Convert and check a series. `gaps` allows masked snapshots, and `single` one network."""
+    """Convert and check a series.
+
+    `gaps` allows wholly masked snapshots, `partial` partly masked ones, and `single` one network.
+    """
     room = Room(name, max_bytes)
     if _is_one_network(values):
         if not single:
@@ -141,13 +218,15 @@ def take(
         labels = labelled.shared_nodes(values, name)
 
     # 3. Set the gaps aside, and check what is left.
-    parts, present = arrays.without_gaps(parts, name, allowed=gaps)
+    parts, present, missing = arrays.unmasked(
+        parts, name, gaps=gaps, partial=partial, single=single
+    )
     array = _checks.real_array(parts, name)
     if time_is_last(array):
         warn(f"{name} is symmetric in its first two axes. {_TIME_FIRST.format(name)}")
     if nodes is not None:
         labels = node_labels.checked(nodes, array.shape[1:], own=labels)
-    return Taken(array, present, labels, times)
+    return Taken(array, present, labels, times, missing=missing)
 
 
 def _is_one_network(values: Any) -> bool:
@@ -228,3 +307,19 @@ def undirected(array: NDArray[Any], name: str, cure: str) -> None:
     if time_is_last(array):
         cure = _TIME_FIRST.format(name)
     _checks.symmetric(array, name, cure)
+
+
+def check_mask_is_symmetric(taken: Taken, name: str, cure: str) -> None:
+    """Refuse square networks in which a tie is masked on one side of the diagonal only."""
+    shape = taken.array.shape if taken.present is None else (taken.length, *taken.array.shape[1:])
+    if len(shape) not in (2, 3) or shape[-1] != shape[-2]:
+        return  # `undirected` has the message for that
+    if len(shape) == 2 and taken.present is not None:  # one network, with only rows masked
+        is_symmetric = False
+    else:
+        is_symmetric = taken.missing is None or _checks.is_symmetric(taken.missing)
+    if not is_symmetric:
+        raise ValueError(
+            f"The mask of {name} is not symmetric. Mask both the row and the column of whoever is "
+            f"absent, as mask_absent does. {cure}"
+        )

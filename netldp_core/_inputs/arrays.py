@@ -85,21 +85,35 @@ def _compact(matrix: Any) -> Any:
     return entries.astype(bool) if np.isin(entries.data, (0, 1)).all() else matrix
 
 
-def without_gaps(values: Any, name: str, allowed: bool) -> tuple[Any, NDArray[np.bool_] | None]:
-    """Return the snapshots that are not masked, and which those are, or None if all."""
+def unmasked(
+    values: Any, name: str, *, gaps: bool, partial: bool, single: bool
+) -> tuple[Any, NDArray[np.bool_] | None, NDArray[np.bool_] | None]:
+    """Return the snapshots that are present, which those are, and which of their entries are not.
+
+    Either of the last two is None if it has nothing to tell. The options are those of `take`.
+    """
     if not np.ma.is_masked(values) or values.ndim == 0:
-        return values, None
+        return values, None, None
     masks = values.mask.reshape(len(values), -1)
     present = ~masks.all(axis=1)
     is_partly_masked = present & masks.any(axis=1)
-    if is_partly_masked.any():
-        raise ValueError(
-            f"{name}[{is_partly_masked.argmax()}] is partly masked. Mask that whole snapshot, or "
-            "leave those nodes out of every snapshot. Filling the entries in would make a change."
-        )
     if not present.any():
         raise ValueError(f"Every snapshot of {name} is masked.")
-    if not allowed:
+    if is_partly_masked.any() and not partial:
+        raise ValueError(
+            f"{name}[{is_partly_masked.argmax()}] is partly masked, and this function needs every "
+            "entry. Keep only the nodes, or only the snapshots, in which nothing is masked. "
+            "Filling the entries with zeros would make a change."
+        )
+    if not present.all() and not gaps:
         raise ValueError(f"{name}[{present.argmin()}] is masked. Leave it out, or use detect.")
-    _checks.real_array(values.filled(0), name)  # so that an error names the user's index
-    return values.data[present], present
+
+    # What lay under the mask goes no further than this line.
+    array = values.filled(0)
+    _checks.real_array(array, name)  # before the gaps go, so that an error names the user's index
+    if not is_partly_masked.any():
+        return array[present], present, None
+    may_be_one_network = single and array.ndim == 2  # whose masked row is a person, and no gap
+    if present.all() or may_be_one_network:
+        return array, None, values.mask.copy()
+    return array[present], present, values.mask[present]

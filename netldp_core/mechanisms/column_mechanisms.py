@@ -1,5 +1,6 @@
 """Node privacy by reporting one entry of each row: the same one every time, or a new one."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,11 @@ def panel_mechanism(networks: Any, alpha: float, *, rng: Seed = None) -> NDArray
     Pass the whole series in one call. A second call draws new columns, and the switch would look
     like a change.
 
+    A report is masked whenever its entry is. The columns are drawn without regard to the mask,
+    since a switch to another column would look like a change too. **A mask is itself not
+    private**: it shows who was absent, and when. It may also show which column a row drew, but the
+    level α does not rest on that being secret.
+
     Parameters
     ----------
     networks : array of 0 and 1, of shape (T, n₁, n₂), or any series that `as_series` takes
@@ -42,7 +48,7 @@ def panel_mechanism(networks: Any, alpha: float, *, rng: Seed = None) -> NDArray
     (100, 30)
     """
     flip = flip_probability(alpha)
-    taken = take(networks, "networks", gaps=True)
+    taken = take(networks, "networks", gaps=True, partial=True)
     array = _checks.shaped(_checks.binary_array(taken.array, "networks"), "networks", "(T, n1, n2)")
     length, rows, width = array.shape
     source = Source(rng, "panel")
@@ -50,6 +56,8 @@ def panel_mechanism(networks: Any, alpha: float, *, rng: Seed = None) -> NDArray
     reports = source.coins(flip, length * rows).reshape(length, rows)
     for times in pieces(length, rows):
         reports[times] ^= array[times, np.arange(rows), columns] != 0
+    if taken.missing is not None:
+        taken = replace(taken, missing=taken.missing[:, np.arange(rows), columns])
     return taken.spread(reports)
 
 
@@ -66,6 +74,10 @@ def column_mechanism(rows: Any, alpha: float, *, rng: Seed = None) -> NDArray[np
 
     The report is zero but for that entry, which holds d (z - q) / (1 - 2q) for its randomised
     response z. The level α protects one row in one snapshot.
+
+    Masked entries stay masked. The draw is still among all d columns, and a row that draws a masked
+    one reports zeros, so the law of the other entries does not depend on the mask.
+    **A mask is itself not private**: it shows who was absent, and when.
 
     Parameters
     ----------
@@ -84,7 +96,7 @@ def column_mechanism(rows: Any, alpha: float, *, rng: Seed = None) -> NDArray[np
     array([1., 0., 1.])
     """
     flip, stretch = flip_probability(alpha), linf_scale(1, alpha)  # that scale is 1 / (1 - 2q)
-    taken = take(rows, "rows", gaps=True, single=True)
+    taken = take(rows, "rows", gaps=True, partial=True, single=True)
     array = _checks.binary_array(taken.array, "rows")
     width = _checks.row_length(array)
     flat, source = array.reshape(-1, width), Source(rng, "fresh column")

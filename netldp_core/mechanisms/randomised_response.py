@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from netldp_core import _checks
 from netldp_core._pieces import pieces
 from netldp_core._randomness import GRID, Seed, Source
-from netldp_core.series import take, undirected
+from netldp_core.series import check_mask_is_symmetric, take, undirected
 
 
 def flip_probability(alpha: float) -> float:
@@ -39,6 +39,9 @@ def randomised_response(
     An edge of probability θ is reported with probability q + (1 - 2q)θ. The level α protects
     one edge in one snapshot; a tie that lasts for T snapshots is protected at level Tα.
 
+    Masked entries stay masked, and what lies under them is never read. If `symmetric`, the mask
+    must be symmetric too. **A mask is itself not private**: it shows who was absent, and when.
+
     Parameters
     ----------
     networks : array of 0 and 1, or any series that `as_series` takes
@@ -65,12 +68,13 @@ def randomised_response(
     """
     flip = flip_probability(alpha)
     _checks.flag(symmetric, "symmetric")
-    taken = take(networks, "networks", gaps=True, single=True)
+    taken = take(networks, "networks", gaps=True, partial=True, single=True)
     array = _checks.binary_array(taken.array, "networks")
     source = Source(rng, "randomised response")
     reports = np.array(array, order="C")
     if symmetric:
         cure = "For directed or bipartite networks, pass symmetric=False."
+        check_mask_is_symmetric(taken, "networks", cure)
         undirected(array, "networks", cure)
         _flip_pairs(reports if reports.ndim == 3 else reports[None], flip, source)
     else:

@@ -57,6 +57,10 @@ def linf_mechanism(
     and on the far side otherwise. B is `linf_scale`. The level α protects one row in one
     snapshot.
 
+    Masked entries stay masked. They enter the row as 0, whatever lies under them, so B does not
+    depend on the mask, and the other entries are as private and as unbiased as ever.
+    **A mask is itself not private**: it shows who was absent, and when.
+
     Parameters
     ----------
     rows : array of shape (..., d), or any series that `as_series` takes
@@ -91,7 +95,7 @@ def linf_mechanism(
     array([1., 0., 1.])
     """
     _checks.flag(centred, "centred")
-    taken = take(rows, "rows", gaps=True, single=True)
+    taken = take(rows, "rows", gaps=True, partial=True, single=True)
     array = _checks.bounded_array(taken.array, "rows", 0 if centred else -1, 1)
     dimension = _checks.row_length(array)
     scale = linf_scale(dimension, alpha, ties=ties)

@@ -100,6 +100,7 @@ def vote_mechanism(
         Bits, counts or other real numbers. A "person" is the unit protected: a row of a bipartite
         network, or a pair of `upper_triangle(networks)`. One phone passes `history[:, None]`, and
         sends one bit. **Its bare (T, d) history would be read as d people, and spend dα.**
+        Masked entries are refused: every person votes on a whole history.
     alpha : float
         The privacy level for the whole study. Voting again on the same history spends it again.
     step : int

@@ -44,7 +44,7 @@ TAKE_ALPHA = [
     [
         (spoilt(np.nan), ValueError, r"\[4, 0, 2\] is NaN"),
         (spoilt(np.inf), ValueError, r"\[4, 0, 2\] is inf"),
-        (np.ma.masked_equal(spoilt(1), 1), ValueError, "masked"),
+        (np.ma.masked_all(GOOD.shape), ValueError, "masked"),
         ([[0, 1], [0]], ValueError, "ragged"),
         (0, ValueError, "shape"),
         (GOOD.astype(str), TypeError, "real numbers"),

@@ -111,6 +111,23 @@ def partly_masked():
     return snapshots
 
 
+@pytest.mark.parametrize(
+    "use",
+    [
+        nl.pair_scores,
+        partial(nl.nbs_odd_even, threshold=50),
+        lambda x: nl.nbs(x, x, threshold=50),
+        lambda x: nl.vote_mechanism([snapshot[:5] for snapshot in x], 1, step=5),
+    ],
+)
+def test_what_cannot_use_a_partial_mask_refuses_it_with_cures_that_work(use):
+    snapshots = partly_masked()
+    with pytest.raises(ValueError, match=r"\[7\] is partly masked.*only the nodes.*snapshots"):
+        use(snapshots)
+    use([snapshot[1:, 1:] for snapshot in snapshots])
+    use(snapshots[:7] + snapshots[8:])
+
+
 LOG = pd.DataFrame(np.argwhere(NETWORKS), columns=["time", "Source", "target_id"])
 
 
@@ -118,7 +135,6 @@ LOG = pd.DataFrame(np.argwhere(NETWORKS), columns=["time", "Source", "target_id"
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (partly_masked(), r"\[7\] is partly masked"),
         (np.ma.masked_all((9, 3, 3)), "Every snapshot"),
         ([np.ma.masked_all((2, 2)), np.eye(3)], "ragged"),
         ([sparse.eye(2), sparse.eye(3)], "ragged"),

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netldp_core import _checks
-from netldp_core.detection._absence.entries import Flags, Series, batches, centred
+from netldp_core.detection._absence.entries import Flags, Series, batches
 from netldp_core.detection._absence.means import drawn_means
 from netldp_core.detection._absence.memory import Memory, fitted_memory
 from netldp_core.detection._absence.noise import copy_from_near, near_chances, resampled
@@ -48,12 +48,27 @@ def filled(
         values = np.where(is_high, high, low)
     else:
         result = result.astype(np.result_type(result, np.float32), copy=False)
-        values = _completed(Series(result[:, is_listed], seen, is_listed), phases, stream)
+        values = _completed_reals(Series(result[:, is_listed], seen, is_listed), phases, stream)
 
     result[:, is_listed] = values
     if is_symmetric:
         result.swapaxes(1, 2)[:, is_listed] = values
     return result
+
+
+def _completed_reals(
+    series: Series, phases: NDArray[Any], stream: np.random.Generator
+) -> NDArray[Any]:
+    """Fill real values in units near their range, so that squares neither overflow nor vanish."""
+    observed = series.values[series.seen]
+    half_range = observed.max() / 2 - observed.min() / 2  # the whole range may overflow
+    _, exponent = np.frexp(half_range)  # dividing by a power of two loses no digits
+    scaled = _completed(series._replace(values=np.ldexp(series.values, -exponent)), phases, stream)
+
+    with np.errstate(over="ignore"):  # a draw may pass the largest float, and is clipped to it
+        draws = np.ldexp(scaled, exponent)
+    largest = np.finfo(draws.dtype).max
+    return np.where(series.seen, series.values, draws.clip(-largest, largest))
 
 
 def _completed(series: Series, phases: NDArray[Any], stream: np.random.Generator) -> NDArray[Any]:
@@ -86,7 +101,7 @@ def _completed(series: Series, phases: NDArray[Any], stream: np.random.Generator
         if values.dtype == bool:
             np.copyto(values, stream.random(values.shape) < expected, where=~seen)
         else:
-            noise = resampled(centred(values - rises, seen, cells), seen, stream)
+            noise = resampled(values - rises, seen, cells, stream)
             np.copyto(values, expected + noise, where=~seen)
         if memory.share:
             # Forwards from each entry's first sighting, and then backwards from it.

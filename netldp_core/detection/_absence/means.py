@@ -12,6 +12,7 @@ _STRENGTHS = np.array([1e5, 300, 100, 30, 10, 3, 0.5])  # observations that a pa
 _STRENGTH_SWEEPS = 60  # of the fit of how common each strength is, which settles slowly
 _RAREST = 1e-4  # a pattern's chances stay this far from 0 and 1, as the beta law needs
 _POOLED_VALUES = 8  # an entry's variance counts the variance of all as this many more values
+_LEAST_VARIANCE = 1e-100  # stands in for 0 if the entries never vary, so that we can divide by it
 
 
 def drawn_means(
@@ -40,6 +41,8 @@ def drawn_means(
         else:
             freedom = np.maximum(counts - 1, 0)
             pooled = squares.sum() / max(1, freedom.sum())
+            if freedom.any():
+                pooled = max(pooled, _LEAST_VARIANCE)
             variances = (squares + _POOLED_VALUES * pooled) / (freedom + _POOLED_VALUES)
 
         worth = independent_worth(counts, memory)
@@ -83,8 +86,14 @@ def _drawn_strengths(
     is_telling = (worth > 0) & (variances > 0)
     if not is_telling.any():
         return np.full(len(worth), _STRENGTHS[0])
-    spreads = 1 / _STRENGTHS + 1 / worth[is_telling, None]  # shape (entries, strengths)
     squares = distances[is_telling, None] ** 2 / variances[is_telling, None]
+
+    # If the entries differ far more than they vary, even a weak pattern would pull them too far.
+    strengths = _STRENGTHS.copy()
+    if strengths[-1] * squares.mean() > 1:
+        strengths[-1] = 1 / squares.mean()
+
+    spreads = 1 / strengths + 1 / worth[is_telling, None]  # shape (entries, strengths)
     logs = -(squares / spreads + np.log(spreads)) / 2
     likelihoods = np.ones((len(worth), len(_STRENGTHS)))
     likelihoods[is_telling] = np.exp(logs - logs.max(axis=1, keepdims=True))
@@ -98,4 +107,4 @@ def _drawn_strengths(
 
     cumulative = (likelihoods * shares).cumsum(axis=1)
     lots = stream.random((len(worth), 1)) * cumulative[:, -1:]
-    return np.asarray(_STRENGTHS[(cumulative < lots).sum(axis=1)])
+    return np.asarray(strengths[(cumulative < lots).sum(axis=1)])

@@ -5,17 +5,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from netldp_core.detection._absence.entries import Flags
+from netldp_core.detection._absence.entries import Flags, Indices, centred
 from netldp_core.detection._absence.memory import REACH, Memory
 from netldp_core.detection._sums.gram import Floats
 
 
-def resampled(residuals: Floats, seen: Flags, stream: np.random.Generator) -> Floats:
+def resampled(values: Floats, seen: Flags, cells: Indices, stream: np.random.Generator) -> Floats:
     """Draw, for every time, one of each entry's own residuals."""
+    residuals = centred(values, seen, cells)
     counts = seen.sum(axis=0)
     seen_first = np.argsort(~seen, axis=0, kind="stable")
     times = np.take_along_axis(seen_first, stream.integers(counts, size=seen.shape), axis=0)
-    stretch = np.sqrt(counts / np.maximum(counts - 1, 1))  # since residuals are a little too small
+
+    # Residuals are too small, since each cell's average uses up one degree of freedom.
+    cells_seen = np.sum([seen[cells == cell].any(axis=0) for cell in np.unique(cells)], axis=0)
+    stretch = np.sqrt(counts / np.maximum(counts - cells_seen, 1))
     return np.asarray(np.take_along_axis(residuals, times, axis=0) * stretch)
 
 

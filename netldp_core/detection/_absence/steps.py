@@ -32,9 +32,9 @@ def clear_steps(series: Series, phases: NDArray[Any]) -> list[int]:
 
     # The cube root of a sum of squares is nearly normal.
     scores = np.cbrt(_contrasts(series, phases, widths))  # shape (widths, splits, views)
-    usual = np.median(scores, axis=1, keepdims=True)
-    spread = _MAD_TO_DEVIATION * np.median(np.abs(scores - usual), axis=1, keepdims=True)
-    excess = scores - np.maximum(usual, usual[0])
+    usual = _median_over_splits(scores)
+    spread = _MAD_TO_DEVIATION * _median_over_splits(np.abs(scores - usual))
+    excess = np.nan_to_num(scores) - np.maximum(usual, usual[0])
     spread = np.maximum(spread, spread[0]).clip(np.finfo(np.float32).eps)
     heights = (excess / spread).max(axis=2)
 
@@ -47,11 +47,18 @@ def clear_steps(series: Series, phases: NDArray[Any]) -> list[int]:
     return sorted(steps)
 
 
+def _median_over_splits(scores: Floats) -> Floats:
+    """Leave out the splits with no score, or a long absence would make any score look unusual."""
+    has_none = np.isnan(scores).all(axis=1, keepdims=True)
+    return np.asarray(np.nanmedian(np.where(has_none, 0, scores), axis=1, keepdims=True))
+
+
 def _contrasts(series: Series, phases: NDArray[Any], widths: list[int]) -> Floats:
     """Compare the windows before and after each split, entry by entry and pooled.
 
     Each of the two squared differences is divided by what independent noise would give in the
-    entries that are seen on both sides. The shape is (widths, T - 1, 2).
+    entries that are seen on both sides, and is NaN if there are none. The shape is
+    (widths, T - 1, 2).
     """
     length, count = series.values.shape
     pooling = _pooling(series)
@@ -78,7 +85,7 @@ def _contrasts(series: Series, phases: NDArray[Any], widths: list[int]) -> Float
             pools[k] += cusums @ pooling[entries]
             noise[k] += (before * after > 0) @ noise_each
     both = np.stack([squares, np.vecdot(pools, pools)], axis=-1)
-    return np.asarray(both / np.where(noise > 0, noise, np.inf))
+    return np.asarray(both / np.where(noise > 0, noise, np.nan))
 
 
 def _pooling(series: Series) -> NDArray[np.float32]:

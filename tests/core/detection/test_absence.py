@@ -120,3 +120,60 @@ def test_small_and_ragged_series_are_filled(shape, count, share):
         completed = fill(series, missing, period=period)
         assert np.isfinite(completed).all()
         np.testing.assert_array_equal(completed[~missing], series[~missing])
+
+
+def late_columns():
+    """Standard normal noise in 30 columns, and a mask under which every other one starts late."""
+    noise = np.random.default_rng(0).normal(size=(LENGTH, 30))
+    missing = np.zeros(noise.shape, dtype=bool)
+    missing[:48, ::2] = True
+    return noise, missing
+
+
+@pytest.mark.parametrize("unit", [2.0**-700, 2.0**700])
+def test_the_unit_of_measurement_does_not_matter(unit):
+    noise, missing = late_columns()
+    np.testing.assert_array_equal(fill(noise * unit, missing), fill(noise, missing) * unit)
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+def test_the_largest_floats_stay_finite(dtype):
+    noise, missing = late_columns()
+    series = noise.clip(-1, 1).astype(dtype) * np.finfo(dtype).max
+    assert np.isfinite(fill(series, missing)).all()
+
+
+@pytest.mark.parametrize("spread", [0, 0.01])
+def test_steady_entries_are_not_pulled_towards_one_another(spread):
+    noise, missing = late_columns()
+    means = np.linspace(-50, 50, 30)
+    errors = fill(means + spread * noise, missing) - means
+    assert errors[missing].std() == pytest.approx(spread, rel=0.15, abs=1e-9)
+
+
+def test_a_long_cycle_does_not_shrink_the_noise():
+    noise, missing = late_columns()
+    completed = fill(noise, missing, period=24)
+    differences = completed[24:48, ::2] - completed[:24, ::2]  # in which the means cancel
+    assert differences.std() == pytest.approx(np.sqrt(2), rel=0.15)
+
+
+def test_a_long_absence_makes_no_steps_in_a_single_column():
+    # False steps would cut time into short cells, whose averages swallow the noise.
+    missing = np.arange(LENGTH) < 60
+    columns = np.random.default_rng(0).normal(size=(40, LENGTH))
+    spreads = [fill(column, missing)[missing].std() for column in columns]
+    assert np.mean(spreads) == pytest.approx(1, abs=0.1)
+
+
+def test_an_empty_diagonal_stays_empty():
+    networks = drawn(CHANCES, 0) & ~np.eye(NODES, dtype=bool)
+    assert not fill(networks, JOINING).diagonal(axis1=1, axis2=2).any()
+
+
+@pytest.mark.parametrize("shape", [(2,), (40,), (1, 3), (40, 5), (20, 8, 8)])
+def test_one_seen_value_is_enough(shape):
+    series = np.random.default_rng(0).normal(size=shape)
+    missing = np.ones(shape, dtype=bool)
+    missing.flat[0] = False
+    assert (fill(series, missing) == series.flat[0]).all()

@@ -1,34 +1,100 @@
 """The role {source}`detection/nbs.py`, which links to that file of the package, as a page.
 
 Sphinx's viewcode makes such pages, but only for modules that define something documented.
+A folder, as in {source}`detection/_absence/`, leads to its `__init__.py` and a list of its files.
 """
 
+from pathlib import Path
 from typing import Any
 
 from docutils import nodes
 from sphinx.application import Sphinx
+from sphinx.environment import BuildEnvironment
+from sphinx.errors import ExtensionError
 from sphinx.pycode import ModuleAnalyzer
 from sphinx.util.docutils import SphinxRole
 from sphinx.util.osutil import relative_uri
 
 PACKAGE = "netldp_core"
+ROOT = Path(__file__).resolve().parents[2]
+PAGES = "_modules/"
+
+
+def _stem(file: Path) -> str:
+    """Name a file as viewcode does, for which a folder and its `__init__.py` are the same."""
+    return file.relative_to(ROOT).as_posix().removesuffix(".py").removesuffix("/__init__")
+
+
+def _files(stem: str) -> list[Path]:
+    """The file of a module, or all the files of a folder."""
+    path = ROOT / stem
+    return sorted(path.rglob("*.py")) if path.is_dir() else [path.with_suffix(".py")]
+
+
+def _linked(env: BuildEnvironment) -> dict[str, set[str]]:
+    """The files and folders that each document links to."""
+    linked: dict[str, set[str]] = vars(env).setdefault("source_links", {})
+    return linked
 
 
 class Source(SphinxRole):
     def run(self) -> tuple[list[Any], list[Any]]:
-        stem = f"{PACKAGE}/{self.text.removesuffix('.py')}"
-        module = stem.replace("/", ".")
-        analyser = ModuleAnalyzer.for_module(module)  # a stale path stops the build
-        analyser.find_tags()
-        pages = vars(self.env).setdefault("_viewcode_modules", {})
-        # viewcode keeps (code, where each definition is, which are documented, their module).
-        pages.setdefault(module, (analyser.code, analyser.tags, {}, PACKAGE))
-        address = relative_uri(self.env.docname, f"_modules/{stem}.html")
-        name = nodes.literal(text=self.text)
+        path = ROOT / PACKAGE / self.text
+        file = path if path.suffix == ".py" else path / "__init__.py"
+        if not file.is_file():
+            raise ExtensionError(f"{self.get_location()}: {PACKAGE} has no {self.text}")
+        stem = _stem(file)
+        _linked(self.env).setdefault(self.env.docname, set()).add(stem)
+        self.env.note_dependency(str(file))
+        *folders, last = self.text.split("/")
+        name = nodes.literal()
+        for folder in folders:  # a narrow column may break the path after a slash
+            name += [nodes.Text(f"{folder}/"), nodes.raw("", "<wbr>", format="html")]
+        name += nodes.Text(last)
+        address = relative_uri(self.env.docname, f"{PAGES}{stem}.html")
         return [nodes.reference("", "", name, refuri=address, classes=["source-file"])], []
+
+
+def _forget(app: Sphinx, env: BuildEnvironment, document: str) -> None:
+    _linked(env).pop(document, None)
+
+
+def _ask_for_pages(app: Sphinx, env: BuildEnvironment) -> None:
+    """This must come last: before each document is read, viewcode drops undocumented modules."""
+    pages = vars(env).setdefault("_viewcode_modules", {})
+    for stem in set().union(*_linked(env).values()):
+        for file in _files(stem):
+            module = _stem(file).replace("/", ".")
+            analyser = ModuleAnalyzer.for_file(str(file), module)
+            analyser.find_tags()
+            # viewcode keeps (code, where each definition is, which are documented, their module).
+            pages.setdefault(module, (analyser.code, analyser.tags, {}, PACKAGE))
+
+
+def _head(app: Sphinx, page: str, _: str, context: dict[str, Any], __: object) -> None:
+    """Head a page with its path, which a phone can break, and list a folder's other files."""
+    if not page.startswith(PAGES + PACKAGE):
+        return
+    stem = page.removeprefix(PAGES)
+    title, links = f"{stem}.py", []
+    if (ROOT / stem).is_dir():
+        title = f"{stem}/__init__.py"
+        links = [
+            f'<a class="source-file" href="{context["pathto"](PAGES + other)}">'
+            f'<code class="literal">{file.relative_to(ROOT / stem).as_posix()}</code></a>'
+            for file in _files(stem)
+            if (other := _stem(file)) != stem
+            and other.replace("/", ".") in vars(app.env)["_viewcode_modules"]
+        ]
+    heading = f'<h1 class="source-path">{title.replace("/", "/<wbr>")}</h1>'
+    listing = f"<p>Also in this folder: {', '.join(links)}.</p>" if links else ""
+    context["body"] = heading + listing + context["body"].partition("</h1>")[2]
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
     """Register the extension."""
     app.add_role("source", Source())
+    app.connect("env-purge-doc", _forget)
+    app.connect("env-updated", _ask_for_pages)
+    app.connect("html-page-context", _head)
     return {"parallel_read_safe": False}

@@ -1,10 +1,13 @@
+import copy
 import dataclasses
+import importlib
 import io
 import re
 import shutil
 import threading
-from functools import partial
+from functools import cache, partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from operator import attrgetter
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
@@ -72,6 +75,48 @@ def test_every_function_and_class_links_to_its_source():
         link = page.find(id=f"netldp_core.{name}").select_one("a:has(> .viewcode-link)")
         assert link["href"].endswith(f"#{name}")
     assert len(page.select("a.source-file")) >= 5
+
+
+@cache
+def parsed(path):
+    return BeautifulSoup(path.read_bytes(), "html.parser")
+
+
+def follow(path, link):
+    parts = urlsplit(link["href"])
+    return (path.parent / parts.path).resolve(), parts.fragment
+
+
+def test_a_link_to_a_file_shows_that_file_and_a_folder_lists_its_own(root):
+    api = SITE / "book/reference/api.html"
+    links = [(api, x, root / "netldp_core") for x in parsed(api).select("a.source-file")]
+    while links:
+        origin, link, folder = links.pop()
+        target, _ = follow(origin, link)
+        named = folder / link.text
+        file = named / "__init__.py" if named.is_dir() else named
+        article = parsed(target).article
+        assert root / article.h1.text == file
+        for back in (code := copy.copy(article.pre)).select(".viewcode-back"):
+            back.decompose()
+        assert code.text.split() == file.read_text("utf-8").split()
+        if file.name == "__init__.py":
+            listed = article.select("a.source-file")
+            assert {file.parent / x.text for x in listed} == set(file.parent.rglob("*.py")) - {file}
+            links += [(target, x, file.parent) for x in listed]
+
+
+def test_a_link_to_a_definition_leads_to_it_and_back():
+    api = SITE / "book/reference/api.html"
+    for link in parsed(api).select("a:has(> .viewcode-link)"):
+        entry = link.find_parent("dt")["id"]
+        target, name = follow(api, link)
+        module = importlib.import_module(entry.removesuffix(f".{name}"))
+        home = attrgetter(name)(module).__module__
+        assert target == SITE / f"_modules/{home.replace('.', '/')}.html"
+        block = parsed(target).find(id=name)
+        assert block.select_one(".nf, .nc").text == name.split(".")[-1]
+        assert follow(target, block.select_one(".viewcode-back")) == (api, entry)
 
 
 @pytest.mark.parametrize("name", ["index.html", "search.html", "book/00-tour.html"])

@@ -51,11 +51,13 @@ from netldp_core.models import (
     UndirectedModel,
     block_mean,
     dot_product_mean,
+    drift,
     erdos_renyi_mean,
+    lasting_networks,
     upper_triangle,
 )
 from netldp_core.planning import snapshots_needed
-from netldp_core.series import NetworkSeries, as_series
+from netldp_core.series import NetworkSeries, as_series, mask_absent
 
 _moved.register()
 
@@ -77,14 +79,17 @@ __all__ = [
     "cusum_product",
     "detect",
     "dot_product_mean",
+    "drift",
     "dyadic_intervals",
     "edge_chi_square",
     "erdos_renyi_mean",
     "flip_probability",
+    "lasting_networks",
     "linf_channel",
     "linf_mechanism",
     "linf_privacy_loss",
     "linf_scale",
+    "mask_absent",
     "nbs",
     "nbs_odd_even",
     "node_chi_square",

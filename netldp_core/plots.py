@@ -36,6 +36,9 @@ COLOURS = MappingProxyType(
     }
 )
 
+_FOOT = 0.04  # of a plot's height, at which places are marked
+_LEGEND_ROOM = 0.25  # of the scores' range, left free above them
+
 
 def use_style() -> None:
     """Set Matplotlib's defaults to the book's style.
@@ -137,8 +140,35 @@ def draw_detection(result: Any, axes: Axes | None, times: ArrayLike | None) -> A
         axes.plot(clock[splits], scores, linewidth=1.2)
     for first, last in clock[result.intervals]:
         axes.axvspan(first, last, color=COLOURS["guide"], alpha=0.3, linewidth=0)
-    axes.set_ylabel("standardised CUSUM" if result.scores else "all-pairs score")
+    label = "strength" if result.noise == "dependent" else "standardised CUSUM"
+    axes.set_ylabel(label if result.scores else "all-pairs score")
+    _mark_others(result, axes, clock)
     return _mark_changes(result, axes, clock, "snapshot" if times is None else "time")
+
+
+def _mark_others(result: Any, axes: Axes, clock: NDArray[Any]) -> None:
+    """Along the foot, mark the places that are not changes, or may not be."""
+    set_aside = np.setdiff1d(result.set_aside, result.undecided)
+    marks = [
+        ("set aside", set_aside, "x", COLOURS["guide"]),
+        ("undecided", result.undecided, "o", COLOURS["none"]),
+        ("outlier", result.outliers, "^", COLOURS["node"]),
+    ]
+    marks = [mark for mark in marks if len(mark[1])]
+    for label, places, marker, colour in marks:
+        axes.plot(
+            clock[places],
+            np.full(len(places), _FOOT),
+            marker,
+            color=colour,
+            fillstyle="none",
+            transform=axes.get_xaxis_transform(),
+            label=label,
+        )
+    if marks:
+        low, high = axes.get_ylim()
+        axes.set_ylim(low - 2 * _FOOT * (high - low), high + _LEGEND_ROOM * (high - low))
+        axes.legend(ncols=len(marks), loc="upper center", frameon=True, edgecolor="white")
 
 
 def draw_count(result: Any, axes: Axes | None, times: NDArray[Any] | None) -> Axes:

@@ -8,25 +8,31 @@ from numpy.typing import ArrayLike, NDArray
 from netldp_core import _checks
 from netldp_core._progress import Progress
 from netldp_core._randomness import Seed, generator
+from netldp_core.detection._absence import filled
+from netldp_core.detection._movement import allowance, lags
+from netldp_core.detection._report import described
 from netldp_core.detection._search import by_pairs, by_views
 from netldp_core.detection._search.scales import check_scales
-from netldp_core.detection._search.task import Change, Task
-from netldp_core.detection._sums.gram import Floats, Times, pair_spread
+from netldp_core.detection._search.task import Task
+from netldp_core.detection._sums.gram import Times
 from netldp_core.detection._sums.snapshots import Snapshots
-from netldp_core.detection.pairs import MARGIN, window_scores
 from netldp_core.detection.result import Detection
 from netldp_core.series import Taken, take
 
 _SEARCHES = {"views": by_views.search, "pairs": by_pairs.search}
+_NOISES = ("auto", "independent", "dependent")
 _SMALLEST_LEVEL = 1e-4  # a smaller one would be valid, but would need millions of shuffles
 _SMALLEST_RESOLUTION = 16
 _FEWEST_BLOCKS = 8  # fewer have too few orders for a p-value of 0.05 to be likely
+_FEWEST_CYCLES = 3  # with fewer, a phase has too few snapshots to shuffle
 
 
 def detect(
     reports: Any,
     *,
     level: float = 0.05,
+    noise: Literal["auto", "independent", "dependent"] = "auto",
+    period: int | None = None,
     block: int = 1,
     method: Literal["views", "pairs"] = "views",
     refine: bool = True,
@@ -45,28 +51,39 @@ def detect(
     Chapters 13 and 14 explain the method.
 
     If the snapshots are independent and identically distributed, the chance of reporting any
-    change is at most `level`. A trend, a season, or running it again as data arrive is outside that
-    promise. Segments have at least two snapshots. In a series of under eight, even a perfect change
-    passes the default level only if the shuffles drawn happen to be kind.
+    change is at most `level`. Real ties last and drift, and a shuffle takes that for change. So
+    each change is then weighed against the way in which the series ordinarily moves, and set aside
+    if it does not stand out (Chapter 19). The level is then approximate. Running `detect` again as
+    data arrive is outside both promises.
+
+    Segments have at least two snapshots. In a series of under eight, even a perfect change passes
+    the default level only if the shuffles drawn happen to be kind.
 
     Parameters
     ----------
     reports : array of shape (T, ...), or any series that `as_series` takes
         Raw networks or the output of any mechanism. Pass matrices whole: flattened, they lose the
         views that need rows and columns. Wholly masked snapshots are skipped, and positions are
-        those of the original series.
+        those of the original series. Masked entries of other snapshots (see `mask_absent`) are
+        filled in at random, so that absence is no change; the level is then approximate.
     level : float
         The chance of a false alarm, from 0.0001 to under 1. The work grows as 1 / level.
+    noise : "auto", "independent" or "dependent"
+        Whether to allow for ordinary movement. "auto" does so if that explains the series clearly
+        better than independent snapshots do, which takes at least 16 of them.
+    period : int, optional
+        The length of a cycle, in snapshots, such as 7 for days. Each place in the cycle then has
+        its own mean, and is shuffled only with its like, so the level stays exact.
     block : int
-        Shuffle blocks of this many snapshots. Snapshots that resemble their neighbours in time
-        give too many changes; choose a block several times as long as the resemblance lasts.
-        The level is then approximate, and segments have at least two blocks.
+        Shuffle blocks of this many snapshots, and make no other allowance for movement. That suits
+        a short memory of known length. The level is then approximate, and segments have at least
+        two blocks.
     method : "views" or "pairs"
         "views" scores all entries, the total, the degrees, and the directions and entries that
         stand out in the segment's mean. "pairs" scores all entries alike, with `pair_scores`.
     refine : bool
         Place each change along a cleaned estimate of its jump, and not along the raw one. This
-        does not alter the number of changes.
+        does not alter the number of cuts.
     resolution : int
         Bounds the size of a test, whose work grows as its square. "pairs" sums a segment into at
         most this many blocks, and can miss an episode of under two. "views" uses a quarter as many,
@@ -90,20 +107,37 @@ def detect(
     Intervals are approximate, and nominally 95%.
     """
     _check_options(level, method, refine, resolution)
-    taken = take(reports, "reports", nodes=nodes, gaps=True)
-    data = Snapshots(_checks.series(taken.array, "reports"))
-    _check_block(block, data.length)
+    taken = take(reports, "reports", nodes=nodes, gaps=True, partial=True)
+    series = _checks.series(taken.array, "reports")
+    _check_block(block, len(series))
+    is_plain_search = block > 1 or method == "pairs"
+    _check_noise(noise, period, is_plain_search, len(series))
+    phases = _phases(taken, period)
     clock = _clock(taken, times)
-    check_scales(data)
 
-    # 1. Cut the series wherever a segment scores higher than its shuffles, and place the cuts.
+    # 1. Fill in what is absent, and take out the cycle.
+    data = Snapshots(series)
+    check_scales(data)
+    if taken.missing is not None:
+        series = filled(series, taken.missing, generator(rng, "absence"), phases)
+    if taken.missing is not None or period is not None:
+        data = Snapshots(series, None if period is None else phases)
+
     stream = generator(rng, "permutations")
     with Progress("detect", shown=progress) as meter:
-        task = Task(data, level, int(block), refine, int(resolution), stream, meter)
-        changes = _SEARCHES[method](task)
+        task = Task(data, level, int(block), refine, int(resolution), stream, meter, phases)
 
-    # 2. Measure each change between its neighbours, and count positions as the user does.
-    return _described(changes, task, taken, clock)
+        # 2. Cut wherever a segment scores higher than its shuffles. Then weigh the cuts.
+        cycle = None
+        if is_plain_search or noise == "independent" or len(series) < allowance.SHORTEST:
+            answer = allowance.Answer(_SEARCHES[method](task))
+        else:
+            answer = allowance.search(task, taken.positions, always=noise == "dependent")
+            cycle = lags.cycle(data, taken.positions) if period is None else None
+
+        # 3. Measure each change between its neighbours, and count positions as the user does.
+        task.begin("measuring")
+        return described(answer, task, taken, times=clock, period=period, cycle=cycle)
 
 
 def _check_options(level: float, method: str, refine: bool, resolution: int) -> None:
@@ -122,65 +156,33 @@ def _check_block(block: int, length: int) -> None:
         )
 
 
+def _check_noise(noise: str, period: int | None, is_plain_search: bool, length: int) -> None:
+    _checks.option(noise, "noise", _NOISES)
+    if is_plain_search and (noise == "dependent" or period is not None):
+        wanted = 'noise="dependent"' if noise == "dependent" else "period"
+        raise ValueError(f'{wanted} cannot be used with block or method="pairs". Leave those out.')
+    if noise == "dependent" and length < allowance.SHORTEST:
+        raise ValueError(
+            f'noise="dependent" needs at least {allowance.SHORTEST} snapshots, to see how the '
+            f"series ordinarily moves, got {length}."
+        )
+
+
+def _phases(taken: Taken, period: int | None) -> Times:
+    """Return each snapshot's place in the cycle. Gaps keep their places."""
+    if period is None:
+        return np.zeros_like(taken.positions)
+    if _checks.integer(period, "period", 1) * _FEWEST_CYCLES > taken.length:
+        raise ValueError(
+            f"period counts snapshots, and must fit at least {_FEWEST_CYCLES} times into the "
+            f"{taken.length} that there are, got {period}."
+        )
+    return taken.positions % period
+
+
 def _clock(taken: Taken, times: ArrayLike | None) -> NDArray[Any] | None:
     """Return the user's times, or else the series' own, if it has any."""
     clock = taken.times if times is None else np.asarray(times)
     if clock is not None and clock.shape != (taken.length,):
         raise ValueError(f"times must have one entry for each of the {taken.length} snapshots.")
     return clock
-
-
-def _described(changes: list[Change], task: Task, taken: Taken, clock: Any) -> Detection:
-    """Put the result together. The search counted only the snapshots that are present."""
-    places = [change.place for change in changes]
-    splits = np.array([place.split for place in places], dtype=np.int64)
-    ends = np.r_[0, splits, task.data.length]
-    profiles = _profiles(task.data, ends)
-    squared_unit = task.data.scale**2
-
-    # A change may lie anywhere in a gap, so an interval starts straight after the snapshot before.
-    position = taken.positions
-    firsts, lasts = np.array([place.interval for place in places], np.int64).reshape(-1, 2).T
-    intervals = np.column_stack([position[firsts - 1] + 1, position[lasts]])
-
-    return Detection(
-        change_points=position[splits],
-        intervals=intervals,
-        p_values=np.array([change.p_value for change in changes]),
-        views=tuple(change.view for change in changes),
-        jumps=tuple(place.jump for place in places),
-        squared_jumps=_squared_jumps(ends, profiles) * squared_unit,
-        profiles=tuple((position[at], scores * squared_unit) for at, scores in profiles),
-        scores=tuple((position[at], scores) for at, scores in (place.scores for place in places)),
-        level=float(task.level),
-        length=taken.length,
-        times=clock,
-        nodes=taken.nodes,
-        two_kinds=_has_two_kinds(taken),
-    )
-
-
-def _has_two_kinds(taken: Taken) -> bool:
-    """Whether rows and columns may be different nodes. Being as many does not make them one."""
-    if taken.nodes is not None:
-        return isinstance(taken.nodes, tuple)
-    return taken.array.ndim == 3 and not _checks.is_symmetric(taken.array)
-
-
-def _profiles(data: Snapshots, ends: Times) -> list[tuple[Times, Floats]]:
-    """Return the all-pairs scores between each change's neighbours, or else of the whole series."""
-    if len(ends) > 2:
-        neighbours = zip(ends[:-2], ends[2:], strict=True)
-        return [window_scores(data, start, stop) for start, stop in neighbours]
-    if data.length < 2 * MARGIN:
-        return []
-    return [window_scores(data, 0, data.length)]
-
-
-def _squared_jumps(ends: Times, profiles: list[tuple[Times, Floats]]) -> Floats:
-    """Take the weight off the all-pairs score of each change."""
-    lengths = np.diff(ends)
-    lefts = lengths[:-1]
-    rights = lengths[1:]
-    scores = [profiles[k][1][left - MARGIN] for k, left in enumerate(lefts)]
-    return np.asarray(scores * pair_spread(lefts, rights))

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from netldp_core import _checks
+from netldp_core.detection._notes import notes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -18,6 +19,10 @@ _ABOVE_MOST = 6  # a node stands out if it changed this many times as much as th
 _NEAR_THE_TOP = 6  # and at least one part in this many of what the top one did
 _MOST_NAMED = 3
 _DIGITS = 5  # sizes that agree to so many digits are a tie, which the earlier node wins
+
+
+def _no_places() -> NDArray[np.int64]:
+    return np.empty(0, dtype=np.int64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,9 +38,13 @@ class Detection:
         given that it is one change and that its neighbours are right.
     p_values : array
         The permutation p-value of the test that found the change. It is evidence of some change
-        in the segment that was tested, not of the exact place.
+        in the segment that was tested, not of the exact place. If `noise` is "dependent", it is
+        about the lowest level at which the change would stand out, beside the others found.
     views : tuple of text
-        The view in which that test scored highest. Others may show the change as well.
+        The view in which the change scored highest. Others may show it as well.
+    strengths : array
+        How far the change stands out, in about standard deviations: from ordinary movement if
+        `noise` is "dependent", and else from independent noise. Use it to rank. See `strongest`.
     jumps : tuple of arrays, each of a snapshot's shape
         The mean of the reports after the change less that before it, cleaned of noise in the way
         that did best on held-out snapshots. Cleaning can drop the change's fainter parts.
@@ -46,7 +55,19 @@ class Detection:
         The splits between the change's neighbours, and their `pair_scores`. With no change, there
         is one pair, for the whole series.
     scores : pairs of arrays
-        Splits again, and the standardised CUSUM that gave the interval.
+        Splits again, and the standardised CUSUM, or the strength, that gave the interval.
+    noise : "independent" or "dependent"
+        Whether the answer allows for ordinary movement.
+    set_aside : integer array
+        Places where the data differ, but by no more than they ordinarily move.
+    undecided : integer array
+        Places at which the data can hardly tell a step from movement. They are among `set_aside`
+        if `noise` is "dependent", and else among `change_points`.
+    outliers : integer array
+        Single snapshots that stand out from their neighbours. They are not looked for under
+        `noise="independent"`, nor where a series of over 400 is long and quiet enough to be summed.
+    period, cycle : int or None
+        The period that was given, or else that of a strong cycle which the series shows.
     level : float
         The level that was asked for.
     length : int
@@ -73,6 +94,19 @@ class Detection:
     times: Any = field(default=None, repr=False)
     nodes: Any = field(default=None, repr=False)
     two_kinds: bool = field(default=False, repr=False)
+    noise: str = "independent"
+    strengths: NDArray[np.float64] = field(default_factory=lambda: np.empty(0))
+    set_aside: NDArray[np.int64] = field(default_factory=_no_places)
+    undecided: NDArray[np.int64] = field(default_factory=_no_places)
+    outliers: NDArray[np.int64] = field(default_factory=_no_places)
+    period: int | None = None
+    cycle: int | None = None
+
+    def strongest(self, count: int = 3) -> NDArray[np.int64]:
+        """Return up to `count` change points, the strongest first. Index `times` for dates."""
+        count = _checks.integer(count, "count", 1)
+        order = np.argsort(-self.strengths.round(_DIGITS), kind="stable")
+        return self.change_points[order[:count]]
 
     def changed_most(self, change: int = 0, count: int = 5, *, axis: int = 0) -> NDArray[Any]:
         """Return the nodes with the largest sums of squares in `jumps[change]`, largest first.
@@ -90,6 +124,7 @@ class Detection:
     def plot(self, axes: "Axes | None" = None, *, times: ArrayLike | None = None) -> "Axes":
         """Draw each change and its interval over its scores. Needs the `plots` extra.
 
+        Places that were set aside, and outliers, are marked along the foot.
         `times`, one for each snapshot, puts dates or other numbers on the horizontal axis.
         """
         from netldp_core.plots import draw_detection
@@ -111,6 +146,9 @@ class Detection:
         return draw_jump(jump, self.nodes, title, axes, kinds=kinds)
 
     def __str__(self) -> str:
+        return "\n".join([self._table(), *notes(self, time_texts(self.times))])
+
+    def _table(self) -> str:
         count = len(self.change_points)
         lines = [headline(count, f"in {self.length} snapshots", self.level)]
         if count == 0:

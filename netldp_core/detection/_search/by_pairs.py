@@ -24,7 +24,6 @@ def search(task: Task) -> list[Change]:
         changes.append(Change(found, p_values[cut], ALL_ENTRIES))
         start = found.split
         task.count(done=1)
-    task.begin("measuring")  # which the caller does next
     return changes
 
 

@@ -20,7 +20,8 @@ def search(task: Task) -> list[Change]:
     placer = cache(partial(place, task.data, block=task.block))  # most windows come up again
 
     # 1. Test a segment, cut it at its change, and go on with both parts.
-    cuts = _cut(task, placer)
+    task.begin("cutting", task.data.length, "snapshots")
+    cuts = _cut(task, partial(placer, refine=True), 0, task.data.length)
 
     # 2. A cut that was a little off leaves a few snapshots on its wrong side, and they earn a cut
     # of their own. So each must show a change between its neighbours.
@@ -36,22 +37,26 @@ def search(task: Task) -> list[Change]:
         changes.append(Change(found, cuts[split].p_value, cuts[split].view))
         start = found.split
         task.count(done=1)
-    task.begin("measuring")  # which the caller does next
     return changes
 
 
-def _cut(task: Task, placer: _Placer) -> dict[int, Evidence]:
+def rough_cuts(task: Task, start: int, stop: int) -> list[int]:
+    """Cut a part of the series as if it were the whole, with no cleaning and no second test."""
+    placer = partial(place, task.data, block=task.block, refine=False)
+    return list(_cut(task, placer, start, stop))
+
+
+def _cut(task: Task, placer: _Placer, first: int, last: int) -> dict[int, Evidence]:
     """Run binary segmentation. Return the cuts in order, each with the evidence for it."""
-    task.begin("cutting", task.data.length, "snapshots")
     cuts = {}
-    segments = [(0, task.data.length)]
+    segments = [(first, last)]
     while segments:
         start, stop = segments.pop()
-        evidence = find_change(task, start, stop, task.level_for(start, stop))
+        evidence = find_change(task, start, stop, task.level_for(start, stop, last - first))
         if evidence is None:
             task.count(done=stop - start)
             continue
-        split = placer(evidence.window, refine=True).split
+        split = placer(evidence.window).split
         split = min(max(split, start + task.margin), stop - task.margin)
         cuts[split] = evidence
         segments.append((start, split))

@@ -69,7 +69,7 @@ def place(data: Snapshots, window: tuple[int, int, int], block: int, refine: boo
     # 3. Read the place and its interval off the blend's standardised CUSUM.
     blend_scores, _ = _standardised(blend[:, None], splits)
     z = blend_scores[:, 0] / _inflation(blend, estimates.side, block)
-    low, middle, high = _likelihood_quantiles(start + splits, z).tolist()
+    low, middle, high = likelihood_quantiles(start + splits, z).tolist()
 
     clearest = int((peaks >= _AS_GOOD * peaks.max()).argmax())
     return Place(middle, (low, high), estimates.jump(clearest), (start + splits, z))
@@ -110,7 +110,7 @@ def _inflation(values: Floats, side: Times, block: int) -> float:
     return max(1.0, float(ratio))
 
 
-def _likelihood_quantiles(splits: Times, z: Floats) -> Times:
+def likelihood_quantiles(splits: Times, z: Floats) -> Times:
     """Return the splits at `_QUANTILES` of the likelihood exp(Z²/2). A fall counts as Z = 0."""
     rise = z.clip(0)
     likelihood = np.exp((rise**2 - rise.max() ** 2) / 2)  # less the maximum, or exp overflows

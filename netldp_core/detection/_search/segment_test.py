@@ -144,4 +144,13 @@ def _p_value(task: Task, plan: _Plan, scan: Scan, highest: float, level: float) 
         task.count_shuffles,
         places=_COARSE_PLACES if plan.is_coarse else _FINE_PLACES,
         batch=_BATCH_BLOCKS // scan.size,
+        kinds=_kinds(task.phases[plan.start : plan.start + scan.size * plan.size], plan.size),
     )
+
+
+def _kinds(phases: Times, size: int) -> Times | None:
+    """Number the blocks so that two are alike only if they hold the same phases of the cycle."""
+    if not phases.any():
+        return None
+    by_block = np.sort(phases.reshape(-1, size), axis=1)
+    return np.unique(by_block, axis=0, return_inverse=True)[1].ravel()

@@ -7,11 +7,12 @@ import numpy as np
 
 from netldp_core._progress import Progress
 from netldp_core.detection._search.placing import Place
+from netldp_core.detection._sums.gram import Times
 from netldp_core.detection._sums.snapshots import Snapshots
 from netldp_core.detection.pairs import MARGIN
 
-#: The steps of `detect`, in order, as the line of progress names them. "pairs" skips the second.
-STAGES = ("cutting", "confirming", "placing", "measuring")
+#: The steps of `detect`, in order, as the line of progress names them. Some calls skip some.
+STAGES = ("cutting", "confirming", "placing", "weighing", "measuring")
 
 
 @dataclass
@@ -25,6 +26,7 @@ class Task:
     resolution: int
     stream: np.random.Generator
     progress: Progress
+    phases: Times  # each snapshot's place in the cycle, or all 0
     stage: str = STAGES[0]
     done: int = 0  # of the stage's units of work
     total: int = 0
@@ -36,9 +38,9 @@ class Task:
         """The fewest snapshots that a cut may leave on either side."""
         return MARGIN * self.block
 
-    def level_for(self, start: int, stop: int) -> float:
+    def level_for(self, start: int, stop: int, whole: int | None = None) -> float:
         """Return a segment's share of the level. The shares of disjoint segments add up to it."""
-        return self.level * (stop - start) / self.data.length
+        return self.level * (stop - start) / (whole or self.data.length)
 
     def begin(self, stage: str, total: int = 0, units: str = "") -> None:
         """Start one of the `STAGES`. If its work can be counted, say how much there is."""
@@ -63,8 +65,12 @@ class Task:
 
 
 class Change(NamedTuple):
-    """A change's place, with the p-value and the view of the test that found it."""
+    """A change's place, with the p-value and the view of the test that found it.
+
+    Its strength, unless one is given, is the peak of its standardised CUSUM.
+    """
 
     place: Place
     p_value: float
     view: str
+    strength: float | None = None

@@ -33,7 +33,7 @@ class Factors(NamedTuple):
     right: Floats  # shape (columns, rank)
 
 
-class _Projected(NamedTuple):
+class Projected(NamedTuple):
     """The blocks' matrices, multiplied by directions of which the first is the constant."""
 
     row_sums: NDArray[Any]  # shape (blocks, rows)
@@ -58,41 +58,48 @@ def views(blocks: NDArray[Any], mean: Floats | Sparse) -> dict[str, NDArray[Any]
 
 
 def _views_of_matrices(blocks: NDArray[Any], mean: Floats | Sparse) -> dict[str, NDArray[Any]]:
-    """Project both sides of each matrix on the constant and on the mean's leading directions."""
-    approximations = leading(doubly_centred(mean), _RANKS)
-    left = _with_constant(approximations[-1].left)
-    right = _with_constant(approximations[-1].right)
-    if isinstance(mean, Sparse):
-        projected = _projected_if_sparse(blocks, mean, left, right)
-    else:
-        projected = _projected(blocks, mean, left, right)
-
+    projected, ranks = project(blocks, mean, _RANKS)
     seen = {}
     if projected.column_sums is None:
         seen["degrees"] = projected.row_sums
     else:
         seen["row sums"] = projected.row_sums
         seen["column sums"] = projected.column_sums
-    for approximation in approximations:
-        rank = len(approximation.sizes)
-        if 0 < 2 * rank < min(mean.shape):  # or the view would be little less than all entries
-            corner = projected.on_both_sides[:, : rank + 1, : rank + 1]
-            seen[f"{rank + 1} directions"] = corner.reshape(len(blocks), -1)
+    for rank in ranks:
+        corner = projected.on_both_sides[:, : rank + 1, : rank + 1]
+        seen[f"{rank + 1} directions"] = corner.reshape(len(blocks), -1)
     return seen
 
 
-def _projected(blocks: NDArray[Any], mean: Floats, left: Floats, right: Floats) -> _Projected:
+def project(
+    blocks: NDArray[Any], mean: Floats | Sparse, ranks: tuple[int, ...]
+) -> tuple[Projected, list[int]]:
+    """Project both sides of each matrix on the constant and on the mean's leading directions.
+
+    Also return the ranks that can be used. One near the matrix's size would show all its entries.
+    """
+    approximations = leading(doubly_centred(mean), ranks)
+    reached = [len(approximation.sizes) for approximation in approximations]
+    usable = [rank for rank in reached if 0 < 2 * rank < min(mean.shape)]
+    left = _with_constant(approximations[-1].left)
+    right = _with_constant(approximations[-1].right)
+    if isinstance(mean, Sparse):
+        return _projected_if_sparse(blocks, mean, left, right), usable
+    return _projected(blocks, mean, left, right), usable
+
+
+def _projected(blocks: NDArray[Any], mean: Floats, left: Floats, right: Floats) -> Projected:
     matrices = blocks.reshape(-1, *mean.shape)
     halfway = (matrices @ right.astype(matrices.dtype)).astype(np.float64)
     column_sums = None
     if not np.array_equal(mean, mean.T):
         column_sums = left[:, 0].astype(matrices.dtype) @ matrices
-    return _Projected(halfway[..., 0], column_sums, left.T @ halfway)
+    return Projected(halfway[..., 0], column_sums, left.T @ halfway)
 
 
 def _projected_if_sparse(
     blocks: NDArray[Any], mean: Sparse, left: Floats, right: Floats
-) -> _Projected:
+) -> Projected:
     """Find what `_projected` would, from the entries of the support alone."""
     support = mean.support
     matrices = [Sparse(support, block) for block in blocks]
@@ -105,7 +112,7 @@ def _projected_if_sparse(
     values = blocks.astype(np.float64, copy=False)
     rights = right[support.columns]
     by_left = [values @ (u[support.rows, None] * rights) for u in left.T]
-    return _Projected(row_sums, column_sums, np.stack(by_left, axis=1))
+    return Projected(row_sums, column_sums, np.stack(by_left, axis=1))
 
 
 def _with_constant(directions: Floats) -> Floats:

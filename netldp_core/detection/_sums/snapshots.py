@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from netldp_core.detection._sums.cycles import without_cycle
 from netldp_core.detection._sums.support import find_support
 
 _PIECE_ENTRIES = 2**18  # in one piece; this affects only speed
@@ -32,7 +33,7 @@ class Snapshots:
     Attributes
     ----------
     series : array of shape (length, *shape)
-        The data, as they were given.
+        The data. Of a series with a `support`, only `compact` has had any cycle taken out.
     length, width : int
         The number of snapshots, and of entries in each.
     scale : float
@@ -45,17 +46,20 @@ class Snapshots:
         Of large sparse matrices, the entries that are ever other than zero. See `compact`.
     """
 
-    def __init__(self, series: NDArray[Any]) -> None:
+    def __init__(self, series: NDArray[Any], phases: NDArray[np.int64] | None = None) -> None:
+        """With `phases`, each snapshot's place in a cycle, the cycle is first taken out."""
+        self.support = find_support(series)
+        if phases is not None and self.support is None:
+            series = without_cycle(series, phases)
         self.series = series
         self.shape = series.shape[1:]
         self._flat = series.reshape(len(series), -1)
         self.length, self.width = self._flat.shape
         self._is_boolean = series.dtype.kind == "b"
 
-        self.support = find_support(series)
         self._on_support: Snapshots | None = None
         if self.support is not None:
-            self._on_support = Snapshots(self._flat.take(self.support.entries, axis=1))
+            self._on_support = Snapshots(self._flat.take(self.support.entries, axis=1), phases)
 
         self.scale: float = 1.0
         self.is_ternary: bool = True

@@ -203,7 +203,7 @@ def test_only_a_long_run_shows_progress(monkeypatch, capsys):
         nl.detect(x, rng=0)
     assert capsys.readouterr().err == ""
     nl.detect(x, rng=0)
-    assert capsys.readouterr().err.rstrip().endswith("measuring (step 4 of 4), 249 shuffles")
+    assert capsys.readouterr().err.rstrip().endswith("measuring (step 5 of 5), 249 shuffles")
 
 
 @pytest.mark.parametrize(

@@ -17,12 +17,14 @@ def lines_said(monkeypatch, x, **options):
     return lines
 
 
-@pytest.mark.parametrize(("method", "skipped"), [("views", ""), ("pairs", "confirming")])
+@pytest.mark.parametrize(
+    ("method", "skipped"), [("views", set()), ("pairs", {"confirming", "weighing"})]
+)
 def test_the_stages_are_named_in_order(monkeypatch, method, skipped):
     lines = lines_said(monkeypatch, np.repeat([0, 1, 3], 20), method=method)
     named = [line.split()[0] for line in lines]
     assert named == sorted(named, key=STAGES.index)
-    assert set(named) == set(STAGES) - {skipped}
+    assert set(named) == set(STAGES) - skipped
 
 
 @pytest.mark.parametrize("means", [[0, 0, 0], [0, 1, 3]])

@@ -14,8 +14,8 @@ _MOST_LISTED = 12  # the attributes hold all
 _GLUE = "\0"  # stands for a space at which no line may break
 
 _DEPENDENT = (
-    "Neighbouring snapshots resemble each other, so a change had to stand out from the way in "
-    "which this series ordinarily moves. The level is approximate."
+    "Neighbouring snapshots were taken to resemble each other, so a change had to stand out from "
+    "the way in which this series ordinarily moves. The level is approximate."
 )
 _MAY_BE_STEPS = (
     "The data can hardly tell a step from movement at {}. To count every difference as a change, "
@@ -49,7 +49,7 @@ def _notes(found: "Detection", clock: list[str]) -> Iterator[str]:
         ranked = found.strongest(len(strength_at))
         texts = [f"{named(place)} ({strength_at[place]:.1f})" for place in ranked]
         yield f"By strength: {_listed(texts)}."
-    if found.period is not None:
+    if found.period not in (None, 1):
         yield f"A cycle of {found.period} snapshots was taken out."
     if is_dependent:
         yield _DEPENDENT

@@ -64,8 +64,9 @@ class Detection:
         Places at which the data can hardly tell a step from movement. They are among `set_aside`
         if `noise` is "dependent", and else among `change_points`.
     outliers : integer array
-        Single snapshots that stand out from their neighbours. They are not looked for under
-        `noise="independent"`, nor where a series of over 400 is long and quiet enough to be summed.
+        Single snapshots that stand out from their neighbours. No false-alarm level holds for them.
+        They are looked for only where `detect` may allow for movement, and not in the quiet parts
+        of a series of over 400 snapshots, which are summed.
     period, cycle : int or None
         The period that was given, or else that of a strong cycle which the series shows.
     level : float

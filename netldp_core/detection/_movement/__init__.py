@@ -10,5 +10,5 @@ holds the steps and outliers believed in so far, and `weighing` drops and adds t
 and cycles from distances alone.
 
 Every tuned number here bears on the level under dependence, which is approximate. None bears on
-the exact level under independence, since nothing is reported unless a permutation test has passed.
+the exact level under independence, since no change is reported unless a permutation test passes.
 """

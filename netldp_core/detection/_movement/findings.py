@@ -22,6 +22,7 @@ _TOGETHER = 256  # blocks, at most, are weighed at once, since a fit costs the c
 _STRETCH = 160  # blocks, at most; more than that many are weighed in stretches of this length
 _OVERLAP = 30  # blocks beyond each end, so that a step near an end has something on both sides
 _SAME = 3  # blocks; a proposal so near to a step that was kept is taken for that step
+_FEWEST_BITS = 8  # the squared distance of a usual snapshot from the mean; see `_is_nearly_empty`
 _CLOSE_CALL = 0.9  # of the bar; see `Findings.close_calls`
 
 
@@ -76,6 +77,10 @@ def weigh(task: Task, proposals: list[int], positions: Times) -> Findings:
         widened = edges[max(0, first - _OVERLAP) : last + _OVERLAP + 1]
         _weigh_stretch(task, widened, own, proposals, positions, findings)
         task.count(done=1)
+    if stretches > 1:  # one may have set aside what its neighbour kept
+        kept = [step.split for step in findings.steps]
+        findings.set_aside = [time for time in findings.set_aside if not _is_near(time, kept)]
+        findings.close_calls = [time for time in findings.close_calls if not _is_near(time, kept)]
     return findings
 
 
@@ -103,14 +108,18 @@ def _weigh_stretch(
         weighing.run()
     else:
         weighing.add_outliers()
-    out.outliers += [int(starts[k]) for k in story.outliers if is_single[k] and starts[k] in own]
-    out.outliers.sort()
+    if not _is_nearly_empty(task, parts):
+        outliers = [int(starts[k]) for k in sorted(story.outliers) if is_single[k]]
+        out.outliers += [time for time in outliers if time in own]
     if not proposals:
         return
 
+    # Two stretches may put one step on different sides of their border, so both reach over it.
+    reach = _SAME * int(blocks.sizes.max())
+    earlier = out.steps[-1].split if out.steps else -math.inf
     for k in story.steps:
-        is_seen_before = out.steps and abs(starts[k] - out.steps[-1].split) < MARGIN
-        if starts[k] in own and not is_seen_before:
+        is_own = own.start - reach <= starts[k] < own.stop + reach
+        if is_own and starts[k] > earlier + reach:
             out.steps.append(_described(k, weighing, edges, task.level))
     dropped = [k for k in proposed if not _is_near(k, story.steps)]
     close = [k for k in weighing.scores if weighing.strength(k) >= _CLOSE_CALL * weighing.bar()]
@@ -120,8 +129,13 @@ def _weigh_stretch(
     out.lead += lead_of_movement(story, dropped)
 
 
-def _is_near(block: int, others: list[int]) -> bool:
-    return any(abs(block - other) <= _SAME for other in others)
+def _is_nearly_empty(task: Task, parts: Parts) -> bool:
+    """Whether so few bits vary in a usual snapshot that any with one more would stand out."""
+    return task.data.is_ternary and bool(np.median(parts.whole.diagonal()) < _FEWEST_BITS)
+
+
+def _is_near(time: int, others: list[int]) -> bool:
+    return any(abs(time - other) <= _SAME for other in others)
 
 
 def _described(step: int, weighing: Weighing, edges: Times, level: float) -> Step:

@@ -3,8 +3,8 @@
 The part's entries are taken to be Gaussian series with one covariance in time, K = Σ aⱼKⱼ with all
 aⱼ ≥ 0, plus free multiples of some known shapes F: the levels, and the steps found so far. The aⱼ
 are fitted by restricted likelihood. With P = K⁻¹ - K⁻¹F(FᵀK⁻¹F)⁻¹FᵀK⁻¹ and G the Gram matrix, a
-further shape s has the ratio Q = sᵀPGPs / sᵀPs, which is about χ²/f if it is not there. Chapter 19
-does this by hand for one series of numbers. Here all is written in waves, so that K is diagonal.
+further shape s has the ratio Q = sᵀPGPs / sᵀPs, which is about χ²/f if it is not there. That is
+Chapter 19's Q/k, with f for k. Here all is written in waves, so that K is diagonal.
 """
 
 import numpy as np

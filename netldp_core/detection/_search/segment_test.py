@@ -31,6 +31,7 @@ _LEAST_COARSE_BLOCKS = 16  # but it is allowed this many
 _COARSE_PLACES = 10  # as `shuffled_p_value` takes them
 _FINE_PLACES = 4  # fewer, since a fine scan's level is small and its shuffles dear
 _BATCH_BLOCKS = 2**13  # shuffles are scored together, up to this many blocks in all
+_PER_KIND = 3  # blocks, on average, should hold the same phases of a cycle
 _WILD_SHARE = 0.1  # of a coarse scan's snapshots, at most, are replaced by the usual one
 
 
@@ -56,6 +57,8 @@ class _Plan(NamedTuple):
 def find_change(task: Task, start: int, stop: int, level: float) -> Evidence | None:
     """Run a segment's scans in turn, until one scores higher than nearly all its shuffles."""
     for plan in _plans(start, stop, task.block, task.resolution):
+        if plan.is_coarse and task.phases.any():
+            plan = _fitted_to_cycle(plan, task.phases)
         if (plan.stop - plan.start) // plan.size < 2 * MARGIN:
             continue
         scan, names = _scan(task, plan)
@@ -144,13 +147,22 @@ def _p_value(task: Task, plan: _Plan, scan: Scan, highest: float, level: float) 
         task.count_shuffles,
         places=_COARSE_PLACES if plan.is_coarse else _FINE_PLACES,
         batch=_BATCH_BLOCKS // scan.size,
-        kinds=_kinds(task.phases[plan.start : plan.start + scan.size * plan.size], plan.size),
+        kinds=_kinds(task.phases, plan) if task.phases.any() else None,
     )
 
 
-def _kinds(phases: Times, size: int) -> Times | None:
+def _kinds(phases: Times, plan: _Plan) -> Times:
     """Number the blocks so that two are alike only if they hold the same phases of the cycle."""
-    if not phases.any():
-        return None
-    by_block = np.sort(phases.reshape(-1, size), axis=1)
-    return np.unique(by_block, axis=0, return_inverse=True)[1].ravel()
+    count = (plan.stop - plan.start) // plan.size
+    by_block = phases[plan.start : plan.start + count * plan.size].reshape(count, plan.size)
+    return np.unique(np.sort(by_block, axis=1), axis=0, return_inverse=True)[1].ravel()
+
+
+def _fitted_to_cycle(plan: _Plan, phases: Times) -> _Plan:
+    """Lengthen the blocks a little, if too few are alike to be shuffled with each other."""
+    for size in range(plan.size, 2 * plan.size + 1):
+        longer = plan._replace(size=size)
+        kinds = _kinds(phases, longer)
+        if len(kinds) >= _PER_KIND * len(set(kinds)) > 0:
+            return longer
+    return plan

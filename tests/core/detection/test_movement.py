@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import netldp_core as nl
+from netldp_core.detection._search.segment_test import _fitted_to_cycle, _kinds, _Plan
 from netldp_core.detection._search.shuffles import _orders
 
 DAYS = np.datetime64("2024-01-01") + np.arange(90)
@@ -42,7 +43,7 @@ def test_memory_is_set_aside_and_steps_are_kept():
 def test_the_printout_says_so_with_dates():
     found = found_in_lasting()
     text = " ".join(str(found).split())
-    assert "Neighbouring snapshots resemble each other" in text
+    assert "Neighbouring snapshots were taken to resemble each other" in text
     assert f"Set aside as ordinary movement: {DAYS[found.set_aside[0]]}," in text
     assert f"By strength: {DAYS[found.strongest(1)[0]]} ({found.strengths.max():.1f})" in text
 
@@ -117,6 +118,29 @@ def test_one_odd_snapshot_is_an_outlier_and_no_change(changes):
     assert found.outliers.tolist() == [70]
     assert found.change_points.tolist() == changes
     assert f"Single snapshots that stand out: {DAYS[70]}." in str(found)
+
+
+def test_a_nearly_empty_series_has_no_outliers():
+    series = np.random.default_rng(1).random((60, 10, 10)) < 0.005
+    assert nl.detect(series, rng=1).outliers.size == 0
+
+
+@pytest.mark.parametrize("seed", [31, 32, 33])
+def test_a_step_on_the_border_of_two_stretches_is_reported_once(seed):
+    series = np.random.default_rng(seed).normal(size=(260, 4))
+    for time in range(1, 260):
+        series[time] += 0.5 * series[time - 1]
+    series[130:] += 1.5
+    found = nl.detect(series, rng=0)
+    assert (abs(found.change_points - 130) <= 5).sum() <= 1
+    assert abs(np.r_[found.change_points, found.set_aside] - 130).min() <= 10
+
+
+def test_a_long_period_leaves_the_coarse_scan_something_to_shuffle():
+    phases = np.arange(156) % 52
+    plan = _Plan(0, 156, size=3, share=1, is_coarse=True)
+    assert np.bincount(_kinds(phases, plan)).max() == 1
+    assert np.bincount(_kinds(phases, _fitted_to_cycle(plan, phases))).min() == 3
 
 
 def test_positions_count_the_gaps():

@@ -1,7 +1,7 @@
 """Does the network move more, just here, than it usually does? (Chapter 19)
 
 `allowance` is the whole method, in three steps, and `findings` is its second. That sums long series
-into `blocks`, and splits the network into `parts`.
+into `blocks`, takes one `stretch` at a time, and splits the network into `parts`.
 
 A `timeline` turns time into waves, on which each part's `model` of ordinary movement is fitted. A
 `gauge` reads from that model how far a step stands out, on the scale of `scores`. An `explanation`

@@ -3,8 +3,9 @@
 import copy
 from dataclasses import dataclass, field, replace
 
-from netldp_core.detection._movement.findings import Findings, Step, weigh
+from netldp_core.detection._movement.findings import Findings, weigh
 from netldp_core.detection._movement.lags import has_plain_memory
+from netldp_core.detection._movement.stretch import Step
 from netldp_core.detection._movement.verdict import CLEAR_LEAD
 from netldp_core.detection._search import by_views
 from netldp_core.detection._search.placing import Place, place

@@ -2,13 +2,32 @@
 
 import sys
 
-from results import calibration, ladder, plans, school, shortest, study, transitions, views, votes
+from results import (
+    calibration,
+    ladder,
+    movement,
+    plans,
+    school,
+    shortest,
+    study,
+    transitions,
+    views,
+    votes,
+)
 
-EXPERIMENTS = {
-    e.name: e
-    for module in (shortest, study, transitions, plans, calibration, views, ladder, votes, school)
-    for e in module.EXPERIMENTS
-}
+_MODULES = (
+    shortest,
+    study,
+    transitions,
+    plans,
+    calibration,
+    views,
+    ladder,
+    votes,
+    school,
+    movement,
+)
+EXPERIMENTS = {e.name: e for module in _MODULES for e in module.EXPERIMENTS}
 
 if __name__ == "__main__":
     names = sys.argv[1:] or list(EXPERIMENTS)

@@ -47,7 +47,7 @@ def peak_trial(spacing: int, **setting: Any) -> dict[str, float]:
 
 def detect_trial(columns: int, rng: np.random.Generator) -> dict[str, float]:
     bits = reports("panel", 50, columns, "all to 0.4", 50, rng)
-    found = nl.detect(bits, progress=False, rng=rng).change_points
+    found = nl.detect(bits, noise="independent", progress=False, rng=rng).change_points
     return {"error": nl.scaled_hausdorff(found, [50], spacing=50)}
 
 

@@ -2,6 +2,7 @@
 
 import json
 from functools import cache
+from typing import Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,7 @@ from data.school import load_school
 from results.ladder import MECHANISMS
 from results.store import Experiment
 
+Noise: TypeAlias = Literal["auto", "independent", "dependent"]
 _school = cache(load_school)
 
 
@@ -42,10 +44,14 @@ def edge_trial(alpha: float, rng: np.random.Generator) -> dict[str, float]:
     printed = nl.paper_threshold("edge", nodes=242, length=100)
     row = lunch_scores("paper", nl.nbs_odd_even(nl.upper_triangle(reports), threshold=printed))
     for name, block in (("plain", 1), ("blocks", 4)):
-        row |= lunch_scores(
-            name, nl.detect(reports, block=block, progress=False, rng=rng).change_points
-        )
+        found = nl.detect(reports, noise="independent", block=block, progress=False, rng=rng)
+        row |= lunch_scores(name, found.change_points)
     return row
+
+
+def default_trial(alpha: float, rng: np.random.Generator) -> dict[str, float]:
+    reports = nl.randomised_response(_school().snapshots, alpha, rng=rng)
+    return lunch_scores("default", nl.detect(reports, progress=False, rng=rng).change_points)
 
 
 def node_trial(mechanism: str, alpha: float, rng: np.random.Generator) -> dict[str, float]:
@@ -55,38 +61,45 @@ def node_trial(mechanism: str, alpha: float, rng: np.random.Generator) -> dict[s
     )
 
 
-def _changes(alpha: float, block: int, seed: int) -> list[int]:
+def _changes(alpha: float, block: int, seed: int, noise: Noise) -> list[int]:
     reports = nl.randomised_response(_school().snapshots, alpha, rng=seed)
-    return list(map(int, nl.detect(reports, block=block, progress=False, rng=seed).change_points))
+    found = nl.detect(reports, noise=noise, block=block, progress=False, rng=seed)
+    return list(map(int, found.change_points))
 
 
-def dial_trial(alpha: float, block: int, rng: np.random.Generator) -> dict[str, str]:
+def dial_trial(
+    alpha: float, block: int, rng: np.random.Generator, noise: Noise = "auto"
+) -> dict[str, str]:
     """The explorers show one set of coins, the same as the chapters' own cells: seed 0."""
-    return {"changes": json.dumps(_changes(alpha, block, seed=0))}
+    return {"changes": json.dumps(_changes(alpha, block, seed=0, noise=noise))}
 
 
 @cache
-def _dial() -> dict[tuple[float, int, int], list[int]]:
+def _dial() -> dict[tuple[float, int, int, str], list[int]]:
     rows = DIAL.load(every=len(DIAL.settings)).to_dict("records")
-    return {(row["alpha"], row["block"], 0): json.loads(row["changes"]) for row in rows}
+    return {(r["alpha"], r["block"], 0, r["noise"]): json.loads(r["changes"]) for r in rows}
 
 
 @cache
-def changes_at(alpha: float, block: int = 1, seed: int = 0) -> NDArray[np.int64]:
+def changes_at(
+    alpha: float, block: int = 1, seed: int = 0, noise: Noise = "auto"
+) -> NDArray[np.int64]:
     """Return what `detect` finds in the privatised school, from the stored table if it is there."""
-    stored = _dial().get((alpha, block, seed))
-    return np.array(_changes(alpha, block, seed) if stored is None else stored, dtype=np.int64)
+    stored = _dial().get((alpha, block, seed, noise))
+    changes = _changes(alpha, block, seed, noise) if stored is None else stored
+    return np.array(changes, dtype=np.int64)
 
 
 LEVELS = [0.25, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.5, 2, 3, 4, 5]
 DIAL = Experiment(
     "school-dial",
     dial_trial,
-    [{"alpha": a, "block": 1} for a in LEVELS]
-    + [{"alpha": a, "block": b} for a in (1, 1.5, 2, 4) for b in (2, 4)],
+    [{"alpha": a, "block": 1, "noise": "auto"} for a in LEVELS]
+    + [{"alpha": a, "block": b, "noise": "independent"} for a in (1, 1.5, 2, 4) for b in (1, 4)],
     1,
 )
 EDGE = Experiment("school-edge", edge_trial, [{"alpha": a} for a in (0.5, 0.75, 1, 1.5, 2, 4)], 40)
+DEFAULT = Experiment("school-default", default_trial, EDGE.settings[:4], 40)
 NODE = Experiment(
     "school-node",
     node_trial,
@@ -97,4 +110,4 @@ NODE = Experiment(
     ],
     100,
 )
-EXPERIMENTS = [DIAL, EDGE, NODE]
+EXPERIMENTS = [DIAL, EDGE, DEFAULT, NODE]

@@ -1,4 +1,7 @@
-"""Where the views help and where they do not, and their false alarms, for Chapter 14."""
+"""Where the views help and where they do not, and their false alarms, for Chapter 14.
+
+That chapter is about the search alone, so nothing here allows for movement.
+"""
 
 from dataclasses import replace
 
@@ -22,7 +25,8 @@ def power_trial(name: str, alpha: float, rng: np.random.Generator) -> dict[str, 
     scenario = replace(SCENARIOS[name], alpha=alpha)
     reports, truth = scenario.reports(rng), scenario.changes
     views, pairs = (
-        nl.detect(reports, method=method, progress=False, rng=rng) for method in ("views", "pairs")
+        nl.detect(reports, noise="independent", method=method, progress=False, rng=rng)
+        for method in ("views", "pairs")
     )
     row = {"counted": 0, "covered": 0}
     for method, found in (("views", views), ("pairs", pairs)):
@@ -39,7 +43,8 @@ def null_trial(mechanism: str, rng: np.random.Generator) -> dict[str, int]:
         reports = replace(SCENARIOS["raw, with hubs"], length=60).reports(rng, steady=True)
     else:
         reports = steady_reports(mechanism, rng)
-    return {"changes": len(nl.detect(reports, progress=False, rng=rng).change_points)}
+    found = nl.detect(reports, noise="independent", progress=False, rng=rng)
+    return {"changes": len(found.change_points)}
 
 
 POWER = Experiment(

@@ -2,6 +2,7 @@
 
 import warnings
 from itertools import product
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -57,6 +58,11 @@ def voted(
     return nl.count_votes(ballots).change_points
 
 
+def detected(reports: NDArray[Any], rng: Stream) -> NDArray[np.int64]:
+    """The people's snapshots are independent here, so `detect` is spared allowing for movement."""
+    return nl.detect(reports, noise="independent", progress=False, rng=rng).change_points
+
+
 def remedies_trial(change: str, people: int, rng: Stream) -> dict[str, int]:
     """Every method has α = 1 for the whole study."""
     histories, time = viewers(change, people, rng)
@@ -65,7 +71,7 @@ def remedies_trial(change: str, people: int, rng: Stream) -> dict[str, int]:
         "once": ask_once(histories, 1, rng),
         "remembered": remembered(histories, 1, rng),
     }
-    found = {k: nl.detect(x, progress=False, rng=rng).change_points for k, x in reports.items()}
+    found = {k: detected(x, rng) for k, x in reports.items()}
     found["vote"] = voted(histories, rng)
     return {method: int(is_right(points, [time])) for method, points in found.items()}
 
@@ -99,8 +105,8 @@ def map_trial(rise: float, rng: Stream) -> dict[str, int]:
         once = ask_once(histories[:, :people], alpha, rng)
         found = {
             "vote": nl.count_votes(ballots).change_points,
-            "once": nl.detect(once, progress=False, rng=rng).change_points,
-            "spread": nl.detect(spread, progress=False, rng=rng).change_points,
+            "once": detected(once, rng),
+            "spread": detected(spread, rng),
         }
         for method, points in found.items():
             row[f"{method} {alpha} {people}"] = int(is_right(points, [16], 4))

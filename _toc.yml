@@ -42,6 +42,10 @@ parts:
     chapters:
       - file: book/17-primary-school
       - file: book/18-your-own-network
+  - caption: In time
+    numbered: 1
+    chapters:
+      - file: book/19-never-still
   - caption: Coursework
     chapters:
       - file: book/reference/teaching

@@ -49,6 +49,7 @@ bench: $(READY)
 	$(BIN)/python -m pip install --quiet --no-build-isolation -c requirements.txt -e '.[bench]'
 	PYTHONPATH=book $(BIN)/python tests/benchmarks/speed.py
 	$(BIN)/python tests/benchmarks/reading.py
+	PYTHONPATH=book $(BIN)/python tests/benchmarks/movement.py
 	PYTHONPATH=book $(BIN)/python tests/benchmarks/sparse_logs.py
 	PYTHONPATH=book $(BIN)/python tests/benchmarks/accuracy.py
 

@@ -1,5 +1,6 @@
 """How often `detect` and its peers are right, on the same series. `make bench` runs this."""
 
+import copy
 from functools import partial
 
 import numpy as np
@@ -32,10 +33,13 @@ def null_trial(name, rng):
 
 def our_trial(name, rng):
     reports, truth = SCENARIOS[name].reports(rng), SCENARIOS[name].changes
-    found, by_pairs = (
-        nl.detect(reports, method=method, progress=False, rng=rng) for method in ("views", "pairs")
-    )
+    same_shuffles = copy.deepcopy(rng)
+    found = alone = nl.detect(reports, progress=False, rng=rng)
+    if found.noise == "dependent":  # otherwise the search alone has this very answer
+        alone = nl.detect(reports, noise="independent", progress=False, rng=same_shuffles)
+    by_pairs = nl.detect(reports, method="pairs", progress=False, rng=rng)
     row = {"detect": is_right(found.change_points, truth)}
+    row["independent"] = is_right(alone.change_points, truth)
     row["pairs"] = is_right(by_pairs.change_points, truth)
     if len(found.change_points) == len(truth):  # however far off, or coverage would be flattered
         first, last = found.intervals.T
@@ -95,7 +99,7 @@ def runs(trial, count, names=SCENARIOS, seed=0):
 
 def ours():
     table = runs(our_trial, 200)
-    shares = 100 * table[["detect", "pairs", "covered", "node first"]].mean()
+    shares = 100 * table[["detect", "independent", "pairs", "covered", "node first"]].mean()
     shares["places"], shares["target"] = table.places.median(), TARGETS
     shares["missed"] = np.where(shares.detect.round(1) < shares.target, "MISSED", "")
     return shares

@@ -37,3 +37,31 @@ def skchange_changes(data, penalty):
 def skchange_needs(data):
     """The smallest penalty at which it reports no change."""
     return _seeded(data, 1).predict_scores(data).max() + 1
+
+
+def of_unit_noise(table):
+    """Scale the data as both libraries' usual penalties assume, judging by successive rows."""
+    data = table.astype(float)
+    return data / np.sqrt(np.mean(np.diff(data, axis=0) ** 2) / 2)
+
+
+def ruptures_by_bic(data):
+    """ruptures has no default penalty. This is the usual one: log T for each new parameter."""
+    return ruptures_changes(data, penalty=(data.shape[1] + 1) * np.log(len(data)))
+
+
+def skchange_by_default(data):
+    search = SeededBinarySegmentation(CostChangeScore(L2Cost())).fit(data)
+    return np.asarray(search.predict(data), dtype=int)
+
+
+def skchange_told(data, count):
+    """It takes no count, so bisect its penalty until it reports that many, or as near as it can."""
+    low, high = 1.0, skchange_needs(data)
+    for _ in range(12):
+        penalty = (low + high) / 2
+        found = skchange_changes(data, penalty)
+        if len(found) == count:
+            break
+        low, high = (penalty, high) if len(found) > count else (low, penalty)
+    return found

@@ -2,12 +2,9 @@
 
 import textwrap
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import Any
 
 from netldp_core.detection._sums.gram import Times
-
-if TYPE_CHECKING:
-    from netldp_core.detection.result import Detection
 
 _WIDTH = 76
 _MOST_LISTED = 12  # the attributes hold all
@@ -28,15 +25,15 @@ _MAY_BE_MOVEMENT = (
 _CYCLE = "The series repeats every {0} snapshots. To compare like with like, pass period={0}."
 
 
-def notes(found: "Detection", clock: list[str]) -> list[str]:
-    """Return the lines. `clock` has a text for each time, or is empty."""
+def notes(found: Any, clock: list[str]) -> list[str]:
+    """Return the lines for a `Detection`. `clock` has a text for each time, or is empty."""
     lines = []
     for note in _notes(found, clock):
         lines += textwrap.wrap(note, _WIDTH, subsequent_indent="  ", break_on_hyphens=False)
     return [line.replace(_GLUE, " ") for line in lines]
 
 
-def _notes(found: "Detection", clock: list[str]) -> Iterator[str]:
+def _notes(found: Any, clock: list[str]) -> Iterator[str]:
     def named(place: int) -> str:
         return clock[place] if clock else str(place)
 

@@ -1,6 +1,7 @@
 """The package works outside the checkout. The site's wheel is tried with the browser tests."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -98,10 +99,11 @@ def test_a_chapters_first_line_says_what_it_needs(path):
         "scipy": "from scipy",
         "sympy": "import sympy",
         "networkx": "import networkx",
-        "`data`": "from data",
+        "`data`": 'from data|"data/',
         "`results`": "from results",
     }
-    assert [need for need, sign in needs.items() if (sign in whole) != (need in said)] == []
+    used = {need for need, sign in needs.items() if re.search(sign, whole)}
+    assert used == {need for need in needs if need in said}
 
 
 @pytest.mark.parametrize(

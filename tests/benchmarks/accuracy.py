@@ -12,6 +12,8 @@ from results.scenarios import SCENARIOS, is_right, teams
 
 TARGETS = dict(zip(SCENARIOS, [92, 88, 45, 70, 80, 85, 75, 80, 85, 85, 90], strict=False))
 
+search = partial(nl.detect, noise="independent", progress=False)
+
 
 def flat(name, reports):
     """The peers take a table, with each pair once."""
@@ -33,13 +35,10 @@ def null_trial(name, rng):
 
 def our_trial(name, rng):
     reports, truth = SCENARIOS[name].reports(rng), SCENARIOS[name].changes
-    same_shuffles = copy.deepcopy(rng)
-    found = alone = nl.detect(reports, progress=False, rng=rng)
-    if found.noise == "dependent":  # otherwise the search alone has this very answer
-        alone = nl.detect(reports, noise="independent", progress=False, rng=same_shuffles)
-    by_pairs = nl.detect(reports, method="pairs", progress=False, rng=rng)
+    default = nl.detect(reports, progress=False, rng=copy.deepcopy(rng))  # with the same shuffles
+    found, by_pairs = (search(reports, method=method, rng=rng) for method in ("views", "pairs"))
     row = {"detect": is_right(found.change_points, truth)}
-    row["independent"] = is_right(alone.change_points, truth)
+    row["default"] = is_right(default.change_points, truth)
     row["pairs"] = is_right(by_pairs.change_points, truth)
     if len(found.change_points) == len(truth):  # however far off, or coverage would be flattered
         first, last = found.intervals.T
@@ -83,7 +82,7 @@ def corrupt_trial(name, rng):
         networks[rng.choice(100, count, replace=False)] = True
         reports = nl.randomised_response(networks, alpha, rng=rng) if alpha else networks
         for method in ("views", "pairs"):
-            found = nl.detect(reports, method=method, progress=False, rng=rng).change_points
+            found = search(reports, method=method, rng=rng).change_points
             row[f"{method}, {count} corrupt"] = (abs(found - 50) <= 5).any()
     return row
 
@@ -99,7 +98,7 @@ def runs(trial, count, names=SCENARIOS, seed=0):
 
 def ours():
     table = runs(our_trial, 200)
-    shares = 100 * table[["detect", "independent", "pairs", "covered", "node first"]].mean()
+    shares = 100 * table[["detect", "default", "pairs", "covered", "node first"]].mean()
     shares["places"], shares["target"] = table.places.median(), TARGETS
     shares["missed"] = np.where(shares.detect.round(1) < shares.target, "MISSED", "")
     return shares

@@ -11,6 +11,9 @@ import netldp_core as nl
 from results.calibration import TRUTH, teams_model
 from results.scenarios import teams
 
+# What allowing for movement adds to this is measured in movement.py.
+search = partial(nl.detect, noise="independent", progress=False, rng=0)
+
 
 def seconds(call, repeats=5):
     """The shortest of several runs, which is the one least disturbed by other work."""
@@ -56,7 +59,7 @@ def calls(u, v, intervals):
     nbs = partial(nl.nbs, u, v, threshold=threshold, intervals=intervals)
     return {
         "nbs": checked(nbs, len(u)),
-        "detect": checked(lambda: nl.detect(u, progress=False, rng=0).change_points, len(u)),
+        "detect": checked(lambda: search(u).change_points, len(u)),
     }
 
 
@@ -131,7 +134,7 @@ def many_nodes():
         teams(np.random.default_rng(0), 2, 1899), change_points=[14], length=28
     )
     reports = nl.randomised_response(model.sample(rng=0), 1, rng=0)
-    call = partial(nl.detect, reports, progress=False, rng=0)
+    call = partial(search, reports)
     assert 14 in call().change_points
     taken, memory = seconds(call, 1), megabytes(call, reports)
     row("detect on 28 snapshots of 1,899 nodes: seconds", taken, "at most 30", taken <= 30)

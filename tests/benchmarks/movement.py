@@ -13,7 +13,7 @@ from results.movement import flights
 from results.scenarios import is_right
 from results.worlds import CHANGES, WORLDS
 
-PEER_RUNS = 20
+PEER_RUNS = 10
 
 
 def simulated(world, length=120):

@@ -67,8 +67,10 @@ class Detection:
         Single snapshots that stand out from their neighbours. No false-alarm level holds for them.
         They are looked for only where `detect` may allow for movement, and not in the quiet parts
         of a series of over 400 snapshots, which are summed.
-    period, cycle : int or None
-        The period that was given, or else that of a strong cycle which the series shows.
+    period : int or None
+        The one that was given.
+    cycle : int or None
+        If none was given, the period of a strong cycle that the series shows.
     level : float
         The level that was asked for.
     length : int

@@ -19,7 +19,7 @@ def text_of(sheets):
 
 
 def test_the_contents_give_each_chapters_page(book):
-    contents = text_of(book.pages[1:2])
+    contents = text_of(book.pages[1:3])
     starts = {
         item.title: book.get_destination_page_number(item) + 1
         for item in book.outline

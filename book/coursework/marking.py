@@ -1,13 +1,13 @@
-"""What the hidden tests share. Students never see it, and nothing here is a sandbox."""
+"""What the hidden tests share. A student's code can read this file, so it holds no secret."""
 
 import os
-import sys
 import tracemalloc
 import zlib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
 from itertools import islice
 from pathlib import Path
+from sys import gettrace, settrace
 from types import FrameType
 from typing import Any
 
@@ -19,18 +19,35 @@ import netldp_core as nl
 # The chance that one statistical check fails a correct answer. No test makes over 100 checks.
 FALSE_FAILURE = 1e-6
 _CORE = str(Path(nl.__file__).parent)
+# Loading these takes a second, so it is left to the assignments that need them.
+_LIBRARIES = {"fits": "scipy.stats", "independent": "scipy.stats"}
+_FIRMS, _FIRMS_TO_PASS, _OWN_FIRMS_TO_PASS = 20, 12, 3
+
+#: The grader sets this while a test runs. The seed itself never reaches a student's process.
+seed_digest: int | None = None
+
+
+def libraries_for(helpers: Iterable[str]) -> set[str]:
+    """Name the libraries that these functions of ours will import when they are called."""
+    return {_LIBRARIES[name] for name in helpers if name in _LIBRARIES}
+
+
+def digest(text: str) -> int:
+    return zlib.crc32(text.encode())
 
 
 def rng(purpose: str) -> np.random.Generator:
     """Return a generator that depends on the course's seed, and differs from test to test."""
+    if seed_digest is not None:
+        return np.random.default_rng([seed_digest, digest(purpose)])
     seed = os.environ.get("COURSE_SEED")
     if not seed:
-        raise RuntimeError("Set the environment variable COURSE_SEED, as `make grade` does.")
-    return np.random.default_rng([zlib.crc32(text.encode()) for text in (seed, purpose)])
+        raise RuntimeError("Outside `make grade`, set the environment variable COURSE_SEED.")
+    return np.random.default_rng([digest(seed), digest(purpose)])
 
 
 def _fixed(purpose: str, number: int) -> np.random.Generator:
-    return np.random.default_rng([zlib.crc32(purpose.encode()), number, 0])
+    return np.random.default_rng([digest(purpose), number, 0])
 
 
 def draws(purpose: str, count: int = 20) -> Iterator[np.random.Generator]:
@@ -47,15 +64,17 @@ def own(function: Callable[..., Any], *arguments: Any) -> Any:
     """Call a student's function, and fail if it runs any of the package's code, by any name."""
     borrowed = []
 
-    def watch(frame: FrameType, event: str, _: object) -> None:
-        if event == "call" and frame.f_code.co_filename.startswith(_CORE):
+    # A tracer that returns None hears only of calls to Python, and so costs a loop little.
+    def watch(frame: FrameType, _event: str, _argument: object) -> None:
+        if frame.f_code.co_filename.startswith(_CORE):
             borrowed.append(frame.f_code.co_name)
 
-    sys.setprofile(watch)
+    earlier = gettrace()
+    settrace(watch)
     try:
         result = function(*arguments)
     finally:
-        sys.setprofile(None)
+        settrace(earlier)
     if borrowed:
         raise AssertionError(f"Write this yourself: it calls netldp_core's {borrowed[0]}.")
     return result
@@ -70,11 +89,12 @@ def lines_run(function: Callable[..., Any], *arguments: Any) -> int:
         count += event == "line"
         return None if "numpy" in frame.f_code.co_filename else trace
 
-    sys.settrace(trace)
+    earlier = gettrace()
+    settrace(trace)
     try:
         function(*arguments)
     finally:
-        sys.settrace(None)
+        settrace(earlier)
     return count
 
 
@@ -146,15 +166,24 @@ def _is_right(
     return len(found) == count and bool((abs(found - truth) <= 8).all())
 
 
+def _count(verdicts: Iterable[bool], enough: int) -> int:
+    """Count the successes, and draw no more verdicts once there are enough."""
+    return len(list(islice(filter(None, verdicts), enough)))
+
+
 @cache
-def firms_right(analyse: Callable[..., Any], width: int, count: int) -> int:
+def firms_right(analyse: Callable[..., Any], width: int, count: int, enough: int = _FIRMS) -> int:
     """Of 20 firms with that many changes, count those for which the analysis is right.
 
     The firms are the same in every course, or a middling method would pass by the luck of the seed.
     It scores 0 if it has merely learnt them, and is right for under 3 of the course's own 20.
+    Counting stops at `enough`, which spares a slow method's time.
     """
     purpose = f"firms with {count}"
-    right = sum(_is_right(analyse, width, count, _fixed(purpose, k)) for k in range(20))
+    fixed = (_is_right(analyse, width, count, _fixed(purpose, k)) for k in range(_FIRMS))
+    right = _count(fixed, enough)
     stream = rng(purpose)
-    successes = (k for k in range(20) if _is_right(analyse, width, count, stream))
-    return right if right < 12 or len(list(islice(successes, 3))) == 3 else 0
+    if right < _FIRMS_TO_PASS:
+        return right
+    fresh = (_is_right(analyse, width, count, stream) for _ in range(_FIRMS))
+    return right if _count(fresh, _OWN_FIRMS_TO_PASS) == _OWN_FIRMS_TO_PASS else 0

@@ -1,6 +1,7 @@
 """No answer's mark depends on the course's seed. Set SEEDS to try more of them."""
 
 import os
+from unittest.mock import Mock
 
 import pytest
 from submitted import DATA, solved
@@ -49,3 +50,22 @@ def test_an_answer_loses_just_its_own_points_under_every_seed(name, changes, los
     for seed in range(SEEDS // 10 if name == "5-project" else SEEDS):  # its firms are slow
         monkeypatch.setenv("COURSE_SEED", f"seed {seed}")
         assert lost(name, notebook) <= set(loses), seed
+
+
+@pytest.mark.parametrize(
+    ("name", "function", "most"),
+    [("1-randomised-response", "flip", 150_000), ("3-row-mechanism", "sample_corners", 100_000)],
+)
+def test_no_test_asks_a_loop_for_too_many_turns(name, function, most, monkeypatch):
+    """A turn is a snapshot or a row. `make bench` times plain loops on every assignment."""
+    monkeypatch.setenv("COURSE_SEED", "any")
+    names, turns = {}, {}
+    for cell in source(name).cells:
+        if cell.cell_type == "code" and not settings(cell).get("points"):
+            exec(cell.source, names)
+        elif function in cell.source and cell.cell_type == "code":
+            spy = Mock(wraps=names[function])
+            exec(cell.source, names | {function: spy})
+            turns[cell.id] = sum(len(call.args[0]) for call in spy.call_args_list)
+    assert len(turns) == 3
+    assert max(turns.values()) <= most, turns

@@ -3,6 +3,7 @@ BIN := .venv/bin
 READY := .venv/.installed
 MARKS ?= marks
 LIMIT ?= 60
+JOBS ?= 0
 NOTEBOOKS ?= $(sort $(wildcard book/*.ipynb))
 # Files run side by side, and the tests or cells of one file in order.
 PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
@@ -26,7 +27,7 @@ test: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/ruff format --check --line-length 79 book/*.ipynb
-	$(BIN)/oxlint --deny-warnings book/_static
+	$(BIN)/oxlint --deny-warnings book/_static book/coursework/grader/page
 	$(BIN)/mypy
 	$(PYTEST) --ignore tests/browser
 	$(PYTEST) --nbval --nbval-current-env --nbval-sanitize-with tests/nbval.cfg $(NOTEBOOKS)
@@ -49,6 +50,7 @@ bench: $(READY)
 	$(BIN)/python -m pip install --quiet --no-build-isolation -c requirements.txt -e '.[bench]'
 	PYTHONPATH=book $(BIN)/python tests/benchmarks/speed.py
 	$(BIN)/python tests/benchmarks/reading.py
+	PYTHONPATH=book:tests/coursework $(BIN)/python tests/benchmarks/grading.py
 	PYTHONPATH=book $(BIN)/python tests/benchmarks/movement.py
 	PYTHONPATH=book $(BIN)/python tests/benchmarks/sparse_logs.py
 	PYTHONPATH=book $(BIN)/python tests/benchmarks/accuracy.py
@@ -60,7 +62,7 @@ assignments: $(READY)
 export SUBMISSIONS MARKS SEED ROSTER COLUMN DUE
 grade: $(READY)
 	PYTHONPATH=book $(BIN)/python -m coursework grade "$$SUBMISSIONS" --marks "$$MARKS" --seed="$$SEED" --seconds $(LIMIT) \
-		--roster="$$ROSTER" --column="$$COLUMN" --due="$$DUE"
+		--roster="$$ROSTER" --column="$$COLUMN" --due="$$DUE" --jobs $(JOBS)
 
 # Needs uv. One file serves every platform and every Python from 3.11.
 lock:

@@ -22,6 +22,12 @@ jobs:
         with:
           python-version: ${{ matrix.python }}
           cache: pip
+      - name: Install the grader's sandbox
+        # Ubuntu keeps namespaces from ordinary users unless it is told otherwise.
+        run: |
+          sudo apt-get update -qq
+          sudo apt-get install -y -qq bubblewrap
+          sudo sysctl --ignore --write kernel.apparmor_restrict_unprivileged_userns=0
       # The runner comes with Chrome, which the browser tests find.
       - run: make test
       - uses: actions/upload-pages-artifact@v5

@@ -1,12 +1,12 @@
 """The commands behind `make assignments` and `make grade`."""
 
 import argparse
+import signal
 import sys
 from datetime import datetime
 from pathlib import Path
 
-from coursework.assignments import release
-from coursework.grader.grading import grade
+_INTERRUPTED = 128 + signal.SIGINT  # the exit status that shells expect
 
 parser = argparse.ArgumentParser(prog="python -m coursework")
 commands = parser.add_subparsers(dest="command", required=True)
@@ -15,10 +15,11 @@ grading = commands.add_parser("grade", help="grade a folder or a zip of submissi
 grading.add_argument("submissions")
 grading.add_argument("--marks", default="marks", help="the folder for the results")
 grading.add_argument("--seed", help="any text; by default the one last used, or a random one")
-grading.add_argument("--seconds", type=int, default=60, help="the time allowed for one cell")
+grading.add_argument("--seconds", type=int, default=60, help="the processor time for one cell")
 grading.add_argument("--roster", help="the course's exported roster, to be filled in")
 grading.add_argument("--column", help="the heading of the roster's column for these marks")
 grading.add_argument("--due", help="the deadline, as in 2026-10-01T12:00, for Blackboard's files")
+grading.add_argument("--jobs", type=int, default=0, help="notebooks at once; by default one a core")
 
 
 def _deadline(text: str) -> datetime:
@@ -29,24 +30,36 @@ def _deadline(text: str) -> datetime:
         raise ValueError(f"DUE must be like 2026-10-01T12:00, got {text!r}.") from error
 
 
+def _run(options: argparse.Namespace) -> None:
+    # nbformat would load this checker of web addresses, which takes seconds and is optional.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+    # Loading is still slow enough to meet a Ctrl-C, so it is done here, where that is caught.
+    from coursework.assignments import release
+    from coursework.grader.grading import grade
+
+    if options.command == "release":
+        release()
+        return
+    if not options.submissions or options.seconds < 1:
+        sys.exit("Name a folder or a zip: make grade SUBMISSIONS=folder. Allow at least 1 second.")
+    grade(
+        Path(options.submissions).expanduser(),
+        Path(options.marks).expanduser(),
+        seed=options.seed,
+        seconds=options.seconds,
+        roster=Path(options.roster).expanduser() if options.roster else None,
+        column=options.column,
+        due=_deadline(options.due) if options.due else None,
+        jobs=options.jobs,
+    )
+
+
 if __name__ == "__main__":
-    options = parser.parse_args()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # `kill` is as tidy as Ctrl-C
     try:
-        if options.command == "release":
-            release()
-        elif not options.submissions or options.seconds < 1:
-            sys.exit(
-                "Name a folder or a zip: make grade SUBMISSIONS=folder. Allow at least 1 second."
-            )
-        else:
-            folders = (Path(name).expanduser() for name in (options.submissions, options.marks))
-            grade(
-                *folders,
-                seed=options.seed,
-                seconds=options.seconds,
-                roster=Path(options.roster).expanduser() if options.roster else None,
-                column=options.column,
-                due=_deadline(options.due) if options.due else None,
-            )
+        _run(parser.parse_args())
     except (ValueError, OSError) as error:
         sys.exit(str(error))
+    except KeyboardInterrupt:
+        print("\nInterrupted. Run the same command again, and it will go on from here.")
+        sys.exit(_INTERRUPTED)

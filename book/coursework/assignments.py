@@ -1,5 +1,6 @@
 """The lecturer's notebooks, and the students' versions of them."""
 
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,16 @@ def settings(cell: NotebookNode) -> dict[str, Any]:
     """Return a cell's nbgrader metadata, which is empty for a cell that a student added."""
     found = cell.get("metadata", {}).get("nbgrader")
     return found if isinstance(found, dict) else {}
+
+
+def number(name: str) -> str:
+    """Return the "4" of "4-segmentation"."""
+    return name.partition("-")[0]
+
+
+@cache
+def out_of(name: str) -> int:
+    return sum(settings(cell).get("points", 0) for cell in source(name).cells)
 
 
 def for_students(name: str) -> NotebookNode:

@@ -90,7 +90,7 @@ def test_one_bad_submission_does_not_stop_the_class(tmp_path):
         nbformat.write(notebook, tmp_path / "in" / student / "my work (1).ipynb")
     (tmp_path / "in/essay.ipynb").write_bytes(b"%PDF\xff")
     (tmp_path / "in/nothing").mkdir()
-    grade(tmp_path / "in", tmp_path / "out", seed="ci", seconds=10)
+    grade(tmp_path / "in", tmp_path / "out", seed="ci", seconds=3)
 
     marks = {
         row["student"]: (row["tests"], row["notes"]) for row in rows(tmp_path / "out/marks.csv")

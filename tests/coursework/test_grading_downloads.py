@@ -1,78 +1,23 @@
 """From a course system's download to its gradebook. The notebooks' code is not run here."""
 
-import csv
-import io
 import os
 import shutil
 import subprocess
 import sys
-import zipfile
 from datetime import datetime
 from pathlib import Path
 
 import nbformat
 import pytest
-from submitted import FIRST, rows, solved
+from submitted import FIRST, book, give_marks, rows, solved, work, zip_of
 
 from coursework.assignments import SOURCES, for_students, settings, source
-from coursework.grader import archives, running
-from coursework.grader.grading import COLUMNS, grade
+from coursework.grader import archives
+from coursework.grader.grading import COLUMNS
 from coursework.grader.reading import read
 
 RELEASED = Path(__file__).parents[1] / "data/coursework/released"
 FOURTH = "4-segmentation"
-
-
-@pytest.fixture
-def course(tmp_path, monkeypatch):
-    """Return a function that hands files in, in place of any before, and grades them."""
-    monkeypatch.setattr(running, "_errors", lambda *_: {})  # so that every test cell passes
-
-    def run(files, zipped=False, **options):
-        download = tmp_path / ("download.zip" if zipped else "in")
-        shutil.rmtree(tmp_path / "in", ignore_errors=True)
-        if zipped:
-            download.write_bytes(zip_of(files))
-        else:
-            for name, content in files.items():
-                (download / name).parent.mkdir(parents=True, exist_ok=True)
-                (download / name).write_bytes(content)
-        grade(download, tmp_path / "out", **options)
-        return {row["student"]: row for row in reversed(rows(tmp_path / "out/marks.csv"))}
-
-    return run
-
-
-def zip_of(files):
-    with zipfile.ZipFile(data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in files.items():
-            archive.writestr(name, content)
-    return data.getvalue()
-
-
-def work(who=None, notebook=None):
-    """Assignment 1, with this person's written answers, or with none."""
-    notebook = notebook or solved(FIRST)
-    for cell in notebook.cells:
-        if cell.id in ("verdict", "repair"):
-            said = f"{who} says that the {cell.id} needs a loss of 2α, and nothing less."
-            cell.source = said if who else "YOUR ANSWER HERE"
-    return nbformat.writes(notebook).encode()
-
-
-def book(tmp_path, name=FIRST):
-    return {row["id"]: row[name] for row in rows(tmp_path / "out/gradebook.csv")}
-
-
-def give_marks(tmp_path, marks, encoding="utf-8-sig"):
-    """Mark each answer by its first word, and save as a spreadsheet would."""
-    table = rows(tmp_path / "out/written.csv")
-    with (tmp_path / "out/written.csv").open(
-        "w", encoding=encoding, errors="replace", newline=""
-    ) as file:
-        writer = csv.DictWriter(file, list(table[0]))
-        writer.writeheader()
-        writer.writerows(r | {"mark": marks.get(r["answer"].split()[0], r["mark"])} for r in table)
 
 
 RECEIPT = b"Name: Ann Lee (a_lee)\nAssignment: HW_1\nCurrent Grade: Needs Grading\n"

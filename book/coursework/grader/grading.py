@@ -4,22 +4,26 @@ import re
 import secrets
 import sys
 import tempfile
-from collections import Counter, defaultdict
+from contextlib import closing
 from datetime import datetime
 from pathlib import Path
-from typing import Any
 
-from coursework.grader import gradebook, sheets
+from coursework.assignments import number
+from coursework.grader import batch, entries, feedback, pages, sheets
 from coursework.grader.attempts import Choice, choose
-from coursework.grader.reading import Work, fingerprint
+from coursework.grader.entries import COLUMNS, Row
+from coursework.grader.gradebook import Gradebook, Totals
+from coursework.grader.limits import Limits
+from coursework.grader.reading import Work
 from coursework.grader.roster import Roster
-from coursework.grader.running import Marked, mark_work
-from coursework.grader.submissions import Student, download_of, find
+from coursework.grader.running import Marked, Script
+from coursework.grader.sandbox import find_sandbox
+from coursework.grader.session import Conditions
+from coursework.grader.submissions import Student, find
 from coursework.grader.written import Sheet
+from netldp_core._writing import replacing
 
-COLUMNS = ["student", "assignment", "file", "tests", "tests out of", "written", "written out of"]
-COLUMNS += ["still to mark", "total", "notes", "feedback"]
-Row = dict[str, Any]
+__all__ = ["COLUMNS", "Row", "grade"]
 
 
 def _say(text: str) -> None:
@@ -34,88 +38,74 @@ def _course_seed(marks: Path, given: str | None) -> str:
     path = marks / "seed.txt"
     stored = path.read_text(encoding="utf-8").strip() if path.exists() else ""
     seed = given or stored or secrets.token_hex(8)
-    path.write_text(f"{seed}\n", encoding="utf-8")
+    with replacing(path) as draft:
+        draft.write_text(f"{seed}\n", encoding="utf-8")
     return seed
 
 
-def _entry(student: Student, choice: Choice, result: Marked, sheet: Sheet) -> Row:
-    """Return a row of the marks, and enter the student's written answers for marking."""
-    if not choice.counts:
-        choice.notes.append("A second file for this assignment: its written answers are left out.")
-        result.answers.clear()
-    lines = [f"{k}: {got} of {most}. {why}".strip() for k, (got, most, why) in result.tests.items()]
-    given, doubts = [], [choice.doubt] * bool(choice.doubt)
-    for question, (most, answer) in result.answers.items():
-        row = sheet.enter(student, result.assignment, question, most, answer)
-        if row.get("changed"):
-            doubts.append(f"The answer to {question} has changed since it was marked.")
-        # An answer whose cell is gone may be anywhere in the notebook, so a person must say 0.
-        blank = answer.strip() in ("", "YOUR ANSWER HERE") and question not in result.missing
-        given.append(0 if blank and row["mark"] == "" else row["mark"])
-        verdict = "not marked yet" if given[-1] == "" else f"{given[-1]:g} of {most}"
-        lines.append(f"{question}: {verdict}. {row['comment']}".strip())
-    tests, by_hand = sum(t[0] for t in result.tests.values()), sum(x for x in given if x != "")
-    return {
-        "student": student.label,
-        "assignment": result.assignment,
-        "file": choice.file.label,
-        "tests": tests,
-        "tests out of": sum(t[1] for t in result.tests.values()),
-        "written": by_hand,
-        "written out of": sum(most for most, _ in result.answers.values()),
-        "still to mark": given.count(""),
-        "total": tests + by_hand,
-        "notes": " ".join([*result.notes, *doubts, *choice.looks, *choice.notes]),
-        "feedback": "\n".join(lines),
-        # The rest is for the gradebook and the summary.
-        "counts": choice.counts and bool(result.tests),
-        "complete": not doubts and "" not in given,
-        "troubles": [*result.notes, *doubts, *choice.looks],
-        "download": download_of(choice.file),
-    }
-
-
-def _totals(students: list[Student], rows: list[Row]) -> gradebook.Totals:
-    """Collect the marks for the gradebook, but not for work handed in at the wrong place."""
-    counts: dict[Any, Counter[str]] = defaultdict(Counter)
-    for row in rows:
-        counts[row["download"]].update([row["assignment"]] * row["counts"])
-    totals: gradebook.Totals = []
+def _prepare(
+    students: list[Student], listed: Roster | None, due: datetime | None
+) -> list[tuple[Student, Choice, Script]]:
+    files = []
     for student in students:
-        own = [row for row in rows if row["student"] == student.label]
-        marks: dict[str, float | None] = {}
-        for row in own:
-            name, seen = row["assignment"], counts[row["download"]]
-            usual, most = next(iter(seen.most_common(1)), ("", 0))
-            lacks_usual = usual and all(other["assignment"] != usual for other in own)
-            if name and row["download"] is not None and lacks_usual and 2 * seen[name] <= most:
-                row["troubles"].append(f"This is {name}, where the others handed in {usual}.")
-                row["notes"] = f"{row['notes']} {row['troubles'][-1]}".strip()
-                marks[usual] = None
-            elif name and row["counts"] and row["complete"]:
-                marks[name] = row["total"]
-            elif name or len(seen) == 1:
-                marks.setdefault(name or usual, None)
-        totals.append((student, marks))
-    return totals
+        choices = choose(student, due)
+        if listed and listed.is_late(listed.row_of(student, students) or []):
+            choices[0].notes.append("Handed in late.")
+        for choice in choices:
+            files.append((student, choice, Script(choice.work)))
+            choice.work = Work()  # a class's notebooks, with their pictures, could fill memory
+    return files
 
 
-def _write_feedback(folder: Path, rows: list[Row]) -> None:
-    """Write a file for each student, and remove those that an earlier run wrote for others."""
-    texts: dict[str, list[str]] = {}
-    for row in rows:
-        part = f"{row['file']}: {row['total']:g} points\n{row['notes']}\n{row['feedback']}\n"
-        texts.setdefault(row["student"], []).append(part)
-    for path in folder.glob("*.txt"):
-        if re.match(rb".*: [\d.]+ points\r?\n", path.read_bytes()):
-            path.unlink()
-    taken: set[str] = set()
-    for student, parts in texts.items():
-        name = re.sub(r'[\x00-\x1f/\\:*?"<>|]', "_", student).encode()[:200].decode(errors="ignore")
-        if name.casefold() in taken:
-            name += f" {fingerprint(student)}"
-        taken.add(name.casefold())
-        (folder / f"{name}.txt").write_text("\n".join(parts), encoding="utf-8", errors="replace")
+def _mark_all(
+    files: list[tuple[Student, Choice, Script]], conditions: Conditions, folder: Path, jobs: int
+) -> list[tuple[Student, Choice, Marked]]:
+    runnable = [(student, script) for student, _, script in files if script.program.steps]
+    programs = [script.program for _, script in runnable]
+    outcomes, reused = {}, 0
+    with closing(batch.run_all(programs, conditions, folder, jobs)) as finished:
+        for place, found, was_kept in finished:
+            student, script = runnable[place]
+            outcomes[script] = found
+            reused += was_kept
+            if not was_kept:
+                _say(f"{len(outcomes)} of {len(programs)}: {student.label}")
+    _say(f"Notebooks run: {len(programs) - reused}. Kept from an earlier run: {reused}.")
+    return [(who, choice, script.marked(outcomes.get(script, []))) for who, choice, script in files]
+
+
+def _apply_overrides(book: Gradebook, rows: list[Row]) -> list[str]:
+    """Carry the overrides into this run's rows, and say what became of each."""
+    current = {row["assignment"] for row in rows} - {""}
+    present = {row["student"] for row in rows}
+    remarks = []
+    for student, marks in book.overridden:
+        who = student.label if student.label in present else f"{student.label}, who has no file,"
+        for name, mark in marks.items():
+            remark = f"Override {number(name)} gives {who} {mark:g} points."
+            if name in current or not current:
+                entries.override(rows, student, name, mark)
+            else:
+                remark += " Its feedback, and its own worksheet, come from that download's run."
+            remarks.append(remark)
+    return remarks
+
+
+def _upload(
+    listed: Roster, totals: Totals, book: Gradebook, rows: list[Row], limits: Limits, marks: Path
+) -> tuple[list[str], dict[str, str]]:
+    """Write the filled roster. Return remarks, and the students whose marks are not in it."""
+    students = [student for student, _ in totals]
+    absent: Totals = [(x, dict(given)) for x, given in book.overridden if x not in students]
+    comments = {
+        (row["student"], row["assignment"]): feedback.text_of(row, limits)
+        for row in sorted(rows, key=lambda row: row["final"])  # so that a final row prevails
+    }
+    path = marks / f"upload{listed.suffix}"
+    remarks, missed = listed.fill(totals, path, absent=absent, comments=comments)
+    if nobody := listed.absent(students):
+        remarks.append(f"On the roster, and handed in nothing: {'; '.join(nobody)}.")
+    return [*remarks, f"Upload {path} to the course."], missed
 
 
 def _summarise(rows: list[Row], others: dict[str, str]) -> None:
@@ -129,7 +119,8 @@ def _summarise(rows: list[Row], others: dict[str, str]) -> None:
         _say(f"  {name}: {why[0]}{' There is more in marks.csv.' * (len(why) > 1)}")
     if waiting := sum(row["still to mark"] for row in rows):
         _say(
-            f"Written answers still to mark: {waiting}. Mark them in written.csv, and grade again."
+            f"Written answers still to mark: {waiting}. Read them in the folder written, "
+            "enter the marks in written.csv, and grade again."
         )
 
 
@@ -142,40 +133,49 @@ def grade(
     roster: Path | None = None,
     column: str | None = None,
     due: datetime | None = None,
+    jobs: int = 0,
 ) -> None:
-    """Grade a folder or a zip. The grading page says what is written into `marks`."""
+    """Grade a folder or a zip. The grading page says what is written into `marks`.
+
+    It runs `jobs` notebooks at once, or by default one for each core.
+    """
     if marks.resolve().is_relative_to(submissions.resolve()):
         raise ValueError("The folder for the marks must lie outside that of the submissions.")
     if column and not roster:
         raise ValueError("COLUMN names a column of the roster, so give ROSTER too.")
+    if jobs < 0:
+        raise ValueError(f"JOBS must be a number of notebooks to run at once, got {jobs}.")
     listed = Roster(roster, column) if roster else None
+    limits = Limits(seconds)
     with tempfile.TemporaryDirectory() as work:
         students, remarks = find(submissions, Path(work))
         # A slip in either sheet should not wait for the whole class.
         Sheet(marks / "written.csv", students)
-        gradebook.read(marks / "gradebook.csv")
-        (marks / "feedback").mkdir(parents=True, exist_ok=True)
-        seed, results = _course_seed(marks, seed), []
-        for number, student in enumerate(students, 1):
-            _say(f"{number} of {len(students)}: {student.label}")
-            choices = choose(student, due)
-            if listed and listed.is_late(listed.row_of(student, students) or []):
-                choices[0].notes.append("Handed in late.")
-            for choice in choices:
-                results.append((student, choice, mark_work(choice.work, seed, seconds)))
-                choice.work = Work()  # a class's notebooks, with their pictures, could fill memory
+        Gradebook(marks / "gradebook.csv", [(student, {}) for student in students])
+        files = _prepare(students, listed, due)
 
-    sheet = Sheet(marks / "written.csv", students)  # again: it may have been edited meanwhile
-    rows = [_entry(*result, sheet) for result in results]
-    totals = _totals(students, rows)
+    marks.mkdir(parents=True, exist_ok=True)
+    sandbox = find_sandbox([submissions, marks, *filter(None, [roster])])
+    _say(sandbox.announcement)
+    conditions = Conditions(_course_seed(marks, seed), limits, sandbox)
+    results = _mark_all(files, conditions, marks / "results", jobs)
+
+    # Both sheets are read again, since they may have been edited meanwhile.
+    sheet = Sheet(marks / "written.csv", students)
+    rows = [entries.entry(*result, sheet) for result in results]
+    totals = entries.totals_of(students, rows)
+    book = Gradebook(marks / "gradebook.csv", totals)
+    remarks += [*book.remarks, *_apply_overrides(book, rows)]
+
     sheet.save()
+    book.save()
     sheets.write(marks / "marks.csv", COLUMNS, ({k: row[k] for k in COLUMNS} for row in rows))
-    remarks += gradebook.write(marks / "gradebook.csv", totals)
-    _write_feedback(marks / "feedback", rows)
+    feedback.write(marks / "feedback", rows, limits)
+    pages.write(marks / "written", [answer for row in rows for answer in row["answers"]])
     missed: dict[str, str] = {}
     if listed:
-        more, missed = listed.fill(totals, marks / f"upload{listed.suffix}")
-        remarks += [*more, f"Upload {marks / f'upload{listed.suffix}'} to the course."]
+        more, missed = _upload(listed, totals, book, rows, limits, marks)
+        remarks += more
     if others := sheet.unused():
         remarks.append(f"written.csv keeps rows that match no answer of this run, for: {others}")
     for remark in (*remarks, f"Wrote {marks / 'marks.csv'} and {marks / 'gradebook.csv'}."):

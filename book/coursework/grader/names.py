@@ -1,6 +1,7 @@
 """Who handed a file in, and when, from the name that a course system gave it."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
@@ -42,6 +43,20 @@ def sender(name: str) -> Sender | None:
             "Canvas", found["id"] or found["alias"], found["name"] or "anon", upload, late
         )
     return None
+
+
+def words(name: str) -> tuple[str, ...]:
+    """Split a person's name into its words, with no apostrophes, as in Moodle's file names."""
+    plain = re.sub("['’`]", "", unicodedata.normalize("NFC", name))
+    return tuple(re.findall(r"[^\W_]+", plain.casefold()))
+
+
+def alike(first: str, second: str) -> bool:
+    """Whether two names could be one: "Nowak, Łucja", "Łucja Nowak" and Canvas's "nowakłucja"."""
+    shorter, longer = sorted((words(first), words(second)), key=len)
+    if len(shorter) != 1:
+        return bool(shorter) and sorted(shorter) == sorted(longer)
+    return any("".join(longer[k:] + longer[:k]) == shorter[0] for k in range(len(longer)))
 
 
 def is_receipt(name: str) -> bool:

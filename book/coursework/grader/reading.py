@@ -11,7 +11,7 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
-from coursework.assignments import FOLDER, SOURCES, for_students, settings
+from coursework.assignments import FOLDER, SOURCES, for_students, number, settings
 
 # The fingerprints of given cells in earlier versions of the assignments, which students may hold.
 _EARLIER: dict[str, list[str]] = json.loads(
@@ -62,7 +62,7 @@ class Work:
 
 def _key(cell: NotebookNode, name: str) -> str:
     """Identify a cell by its metadata or, if some editor has cleared that, by its id."""
-    return str(settings(cell).get("grade_id") or f"{name[0]}-{cell.get('id')}")
+    return str(settings(cell).get("grade_id") or f"{number(name)}-{cell.get('id')}")
 
 
 def _given_cells(name: str, cells: list[NotebookNode]) -> dict[str, int]:

@@ -1,31 +1,30 @@
 """Fill in the roster that a course system exported, and change nothing else in it."""
 
-import codecs
-import csv
-import io
 import re
-import unicodedata
 from collections import Counter
+from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 
-from coursework.assignments import SOURCES, settings, source
+from coursework.assignments import number, out_of
+from coursework.grader import feedback, names
 from coursework.grader.gradebook import Totals
+from coursework.grader.roster_file import RosterFile
 from coursework.grader.submissions import Student
-from netldp_core._writing import replacing
-from netldp_core.files.text import read_text
 
 _IDS = {"Canvas": "id", "Moodle": "identifier", "Blackboard": "username"}
 _OTHER_IDS = "sis user id", "sis login id", "student id", "id number", "email address", "email"
-# Text that a spreadsheet would run. A lone dash and a negative number are the systems' own values.
-_FORMULA = re.compile(r"^(?=\s*(?:[=@]|[+-][^\s\d.]|[+-].*[(|]))")
 _NAMES = "student", "full name", "name"
 _NAME_PARTS = "first name", "firstname", "last name", "lastname", "surname"
+_NOT_PEOPLE = "Points Possible", "Student, Test", "Test Student"  # Canvas's own rows
+_FEEDBACK = "feedback comments"  # in Moodle's worksheet
+_FEEDBACK_ENDING = "(Feedback)"  # in Moodle's gradebook
 
 
+@cache
 def _words(name: str) -> tuple[str, ...]:
     """Make "Nowak, Łucja" and "Łucja Nowak" one name."""
-    plain = re.sub("['’`]", "", unicodedata.normalize("NFC", name))  # as Moodle's file names are
-    return tuple(sorted(re.findall(r"[^\W_]+", plain.casefold())))
+    return tuple(sorted(names.words(name)))
 
 
 def _number(text: str) -> float | None:
@@ -37,25 +36,10 @@ class Roster:
     """Canvas's gradebook, Moodle's grading worksheet or gradebook, or Blackboard's Grade Centre."""
 
     def __init__(self, path: Path, column: str | None = None) -> None:
-        self._data, self.suffix, self._column = path.read_bytes(), path.suffix or ".csv", column
-        try:
-            text = read_text(path, None, None)
-        except ValueError as error:
-            raise ValueError(f"The roster {path} must be the course's export, as CSV.") from error
-        first = text.split("\n")[0]
-        self._delimiter, self._quoted = (
-            max(",;\t", key=first.count),
-            first.startswith('"') and first.endswith('"'),
-        )
-        self._header, *self._rows = [*csv.reader(io.StringIO(text), delimiter=self._delimiter)] or [
-            []
-        ]
-        self._rows = [row + [""] * (len(self._header) - len(row)) for row in self._rows if row]
+        self.suffix, self._column = path.suffix or ".csv", column
+        self._file = RosterFile(path, {*_IDS.values(), *_OTHER_IDS, *_NAMES, *_NAME_PARTS})
+        self._header, self._rows = self._file.header, self._file.rows
         self._at = {name.strip().casefold(): k for k, name in enumerate(self._header)}
-        if not self._at.keys() & {*_IDS.values(), *_OTHER_IDS, *_NAMES, *_NAME_PARTS}:
-            raise ValueError(f"The roster {path} has no column of ids or names, in English.")
-        if any(len(row) > len(self._header) for row in self._rows):
-            raise ValueError(f"A row of the roster {path} has more cells than its header.")
         if column and column.strip().casefold() not in self._at:
             raise ValueError(f"The roster has no column {column!r}. It has {self._header}.")
         self._points = next((r for r in self._rows if r[0].strip() == "Points Possible"), None)
@@ -63,9 +47,15 @@ class Roster:
     def _cell(self, row: list[str], name: str) -> str:
         return row[self._at[name]].strip() if name in self._at else ""
 
+    def _names(self, row: list[str]) -> list[str]:
+        parts = " ".join(filter(None, (self._cell(row, name) for name in _NAME_PARTS)))
+        return [name for name in (*(self._cell(row, x) for x in _NAMES), parts) if _words(name)]
+
+    def _ids(self, row: list[str]) -> list[str]:
+        return [x for name in (*_IDS.values(), *_OTHER_IDS) if (x := self._cell(row, name))]
+
     def _is(self, row: list[str], student: Student) -> bool:
-        parts = " ".join(self._cell(row, name) for name in _NAME_PARTS)
-        called = {_words(name) for name in (parts, *(self._cell(row, x) for x in _NAMES))} - {()}
+        called = set(map(_words, self._names(row)))
         if (own := _IDS.get(student.system, "")) in self._at:
             given = self._cell(row, own)
             if student.system != "Moodle":
@@ -73,7 +63,7 @@ class Roster:
             # A group's number could be some participant's too, so the name must not disagree.
             agrees = not called or any(set(x) <= set(_words(student.name)) for x in called)
             return re.sub(r"\D", "", given) == student.id and agrees
-        ids = {self._cell(row, name).casefold() for name in (*_IDS.values(), *_OTHER_IDS)}
+        ids = {identity.casefold() for identity in self._ids(row)}
         has_real_id = student.system in ("", "Blackboard")
         return _words(student.name) in called or (has_real_id and student.id.casefold() in ids)
 
@@ -84,26 +74,70 @@ class Roster:
             return rows[0]
         return None
 
+    def _row_of_absent(self, student: Student, students: list[Student]) -> list[str] | None:
+        """Find the row of a student who has no file, by what the gradebook calls them."""
+
+        def is_named(row: list[str]) -> bool:
+            return any(names.alike(student.name, name) for name in self._names(row))
+
+        def has_the_id(row: list[str]) -> bool:
+            worksheet_number = re.sub(r"\D", "", self._cell(row, "identifier"))
+            theirs = {worksheet_number, *map(str.casefold, self._ids(row))}
+            return bool(theirs & set(student.id.casefold().split(" / ")))
+
+        # An id may be mistyped, or Moodle's for an earlier assignment, so the name must agree.
+        is_nameless = student.name in ("", "anon")
+        rows = [
+            row
+            for row in self._rows
+            if has_the_id(row)
+            and (is_nameless or student.name == student.id or is_named(row) or not self._names(row))
+        ]
+        ids_last = self._at.keys() & {_IDS["Canvas"], _IDS["Blackboard"]}
+        if not rows and (student.id == student.name or not ids_last):
+            rows = [row for row in self._rows if is_named(row)]
+        if len(rows) == 1 and not any(self._is(rows[0], other) for other in students):
+            return rows[0]
+        return None
+
+    def absent(self, students: list[Student]) -> list[str]:
+        """Name those on the roster who handed in nothing."""
+        found = []
+        for row in self._rows:
+            name, identity = (next(iter(x), "") for x in (self._names(row), self._ids(row)))
+            is_person = (name or identity) and name not in _NOT_PEOPLE and row is not self._points
+            if is_person and not any(self._is(row, student) for student in students):
+                found.append(Student("", identity or name, name).label)
+        return found
+
     def is_late(self, row: list[str]) -> bool:
         return bool(row and re.search(r"\blate\b", self._cell(row, "status")))
 
+    def _only_column(self) -> str:
+        """Return the heading of the one column for marks, if the roster is for one assignment."""
+        is_worksheet = "identifier" in self._at and "grade" in self._at
+        return self._column or ("grade" if is_worksheet else "")
+
     def _columns(self, counts: Counter[str], remarks: list[str]) -> dict[str, int]:
         """Find or add the column of each assignment."""
-        if only := self._column or (
-            "grade" if "identifier" in self._at and "grade" in self._at else ""
-        ):
+        if only := self._only_column():
             return {name: self._at[only.strip().casefold()] for name, _ in counts.most_common(1)}
         columns = {}
         for name in sorted(counts):
-            title = re.compile(rf"(?i)\b(assignment|homework|hw)\W*0?{name[0]}(?![.\d]*\d)|{name}")
-            found = [k for k, heading in enumerate(self._header) if title.search(heading)]
+            numbered = rf"\b(assignment|homework|hw)\W*0?{re.escape(number(name))}(?![.\d]*\d)"
+            title = re.compile(rf"(?i){numbered}|{re.escape(name)}")
+            found = [
+                k
+                for k, heading in enumerate(self._header)
+                if title.search(heading) and not heading.endswith(_FEEDBACK_ENDING)
+            ]
             if len(found) == 1:
                 columns[name] = found[0]
                 continue
             columns[name] = len(self._header)
             self._header.append(name)
             for row in self._rows:
-                row.append(f"{_most(name)}" if row is self._points else "")
+                row.append(f"{out_of(name)}" if row is self._points else "")
             remarks.append(
                 f"No one column is plainly {name}, so one was added. COLUMN names another."
             )
@@ -122,57 +156,64 @@ class Roster:
     ) -> list[str]:
         """Put one mark in column k, on that column's scale, and say what was done."""
         stated = self._out_of(row, k)
-        most, old = stated or _most(name), _number(row[k])
-        mark = round(total * most / _most(name), 2)
-        row[k] = f"{mark:g}".replace(".", "," if self._delimiter == ";" else ".")
+        most, old = stated or out_of(name), _number(row[k])
+        mark = round(total * most / out_of(name), 2)
+        row[k] = f"{mark:g}".replace(".", "," if self._file.delimiter == ";" else ".")
         scale = f"out of {most:g}{'' if stated else ', since the roster does not say'}"
         remarks = [f"The marks for {name} are in the column {self._header[k]!r}, {scale}."]
         return remarks + [f"{student.label}: {mark:g} replaces the roster's {old}."] * (
             old not in (None, mark)
         )
 
-    def fill(self, totals: Totals, path: Path) -> tuple[list[str], dict[str, str]]:
-        """Write the filled roster. Return remarks, and the students whose marks are not in it."""
-        students, remarks, missed = [student for student, _ in totals], list[str](), {}
-        rows = [self.row_of(student, students) for student in students]
-        counts = Counter(
-            k for (_, marks), row in zip(totals, rows, strict=True) if row for k in marks
-        )
+    def _feedback_column(self, column: int) -> int | None:
+        """Find the column in which Moodle takes the comments that go with a column of marks."""
+        beside = re.sub(r"\([^()]*\)$", _FEEDBACK_ENDING, self._header[column].strip())
+        if beside.endswith(_FEEDBACK_ENDING):
+            return self._at.get(beside.casefold())
+        return self._at.get(_FEEDBACK)
+
+    def fill(
+        self,
+        totals: Totals,
+        path: Path,
+        *,
+        absent: Totals | None = None,
+        comments: Mapping[tuple[str, str], str] | None = None,
+    ) -> tuple[list[str], dict[str, str]]:
+        """Write the filled roster. Return remarks, and the students whose marks are not in it.
+
+        `absent` has the marks of students with no file. `comments` has this run's feedback, by
+        the student's label and the assignment.
+        """
+        students, comments = [student for student, _ in totals], comments or {}
+        entries = [(x, marks, self.row_of(x, students)) for x, marks in totals]
+        entries += [(x, marks, self._row_of_absent(x, students)) for x, marks in absent or []]
+        claims = Counter(id(row) for _, _, row in entries)
+        counts = Counter(name for _, marks, row in entries if row for name in marks)
+        # However many overrides an earlier assignment has, a worksheet is for this run's.
+        if self._only_column() and comments:
+            counts = Counter(name for _, name in comments if name in counts)
+
+        remarks, missed = list[str](), {}
         columns = self._columns(counts, remarks)
-        for (student, marks), row in zip(totals, rows, strict=True):
+        for student, marks, row in entries:
             for name, total in marks.items():
-                if row is None:
-                    missed[student.label] = "No one row of the roster is theirs."
+                is_current = not comments or (student.label, name) in comments
+                if row is None or claims[id(row)] > 1:
+                    if is_current or any(student is other for other in students):
+                        missed[student.label] = "No one row of the roster is theirs."
                 elif name not in columns:
-                    missed[student.label] = f"They handed in {name}, which the roster is not for."
-                # A blank could wipe out a grade that is there already, and EX means excused.
-                elif total is not None and row[columns[name]] != "EX":
+                    if is_current:
+                        missed[student.label] = f"The roster is not for their {name}."
+                elif total is None:
+                    continue  # a blank could wipe out a grade that is there already
+                elif row[columns[name]] == "EX":
+                    missed[student.label] = f"The roster excuses them, so {total:g} was left out."
+                else:
                     remarks += self._enter(row, columns[name], student, name, total)
-        self._write(path)
+                    place = self._feedback_column(columns[name])
+                    if place is not None and (text := comments.get((student.label, name))):
+                        row[place] = feedback.for_moodle(row[place], text)
+        # An apostrophe in the lecturer's own comments would be uploaded with them.
+        self._file.write(path, verbatim=self._at.get(_FEEDBACK))
         return list(dict.fromkeys(remarks)), missed
-
-    def _write(self, path: Path) -> None:
-        """Keep the export's encoding, delimiter and quoting. Ids stay exactly as they are."""
-        wide = self._data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        encoding = (
-            "utf-16" if wide else "utf-8-sig" if self._data.startswith(codecs.BOM_UTF8) else "utf-8"
-        )
-        with replacing(path) as draft, draft.open("w", encoding=encoding, newline="") as file:
-            writer = csv.writer(
-                file,
-                delimiter=self._delimiter,
-                quoting=csv.QUOTE_ALL if self._quoted else csv.QUOTE_MINIMAL,
-            )
-            for row in (self._header, *self._rows):
-                cells = [_FORMULA.sub("'", text) for text in row]
-                if (k := self._at.get("feedback comments")) is not None:
-                    cells[k] = row[k]  # the lecturer's own words, which the upload would overwrite
-                writer.writerow(cells)
-
-
-def _most(name: str) -> int:
-    return (
-        sum(settings(cell).get("points", 0) for cell in source(name).cells)
-        if name in SOURCES
-        else 0
-    )

@@ -1,23 +1,22 @@
 """Mark one notebook: put the student's cells among the lecturer's tests, and run them."""
 
-import os
-import re
-import tempfile
-from contextlib import ExitStack
-from dataclasses import dataclass, field
+import textwrap
+import warnings
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import nbformat
-from jupyter_client.manager import AsyncKernelManager
-from nbclient import NotebookClient
-from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 
-from coursework.assignments import FOLDER, settings, source
+from coursework.assignments import settings, source
+from coursework.grader import excerpts
+from coursework.grader.execution import Outcome, Program, Step, execute
+from coursework.grader.limits import Limits
 from coursework.grader.reading import Work, blank, is_as_given, read
+from coursework.grader.sandbox import find_sandbox
+from coursework.grader.session import Conditions
 
-# A student's endless printing must not fill the marker's memory.
-_QUIET = "import os, sys; sys.stdout = sys.stderr = open(os.devnull, 'w', encoding='utf-8')"
+_OPENING = 40  # characters of an added cell, by which its author will know it
 
 
 @dataclass
@@ -71,8 +70,6 @@ def _merged(work: Work, result: Marked) -> list[NotebookNode]:
             else:
                 what = "edited" if key in theirs else "deleted"
                 notes.append(f"The given cell {cell.id} was {what}, and has been restored.")
-        if _is_test(cell):  # a test's variables must not overwrite a student's helpers
-            cell.source = f"exec({cell.source!r}, dict(globals()))"
         merged += [cell, *added[key]]
         before = key
     return merged
@@ -82,44 +79,55 @@ def _is_test(cell: NotebookNode) -> bool:
     return bool(cell.cell_type == "code" and settings(cell).get("points"))
 
 
-def _manager(folder: str) -> AsyncKernelManager:
-    """Talk to the kernel through sockets in a private folder, and not by unencrypted TCP."""
-    if os.name == "posix" and len(os.fsencode(folder)) < 90:  # a socket's path has about 100 bytes
-        return AsyncKernelManager(transport="ipc", ip=f"{folder}/kernel")
-    return AsyncKernelManager()
+def _step(cell: NotebookNode) -> Step:
+    if _is_test(cell):
+        return Step("test", cell.source)
+    if not settings(cell):
+        return Step("added", cell.source)
+    return Step("answer" if settings(cell)["solution"] else "given", cell.source)
 
 
-def _errors(cells: list[NotebookNode], seed: str, seconds: int) -> dict[int, str]:
-    """Run the code, and return each cell's error. After a hang or a crash, go on without it."""
-    outcomes: dict[int, str] = {}
-    fatal: set[int] = set()
-    environment = {**os.environ, "COURSE_SEED": seed, "PYTHONPATH": str(FOLDER.parent)}
-    code = [k for k, cell in enumerate(cells) if cell.cell_type == "code"]
-    while len(outcomes) < len(code):
-        wanted = [k for k in code if k not in fatal and not (k in outcomes and _is_test(cells[k]))]
-        texts = [_QUIET, *(cells[k].source for k in wanted)]
-        notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, texts)))
-        with ExitStack() as stack:
-            folder, sockets = (stack.enter_context(tempfile.TemporaryDirectory()) for _ in range(2))
-            options = {"timeout": seconds, "allow_errors": True, "shutdown_kernel": "immediate"}
-            client = NotebookClient(notebook, km=_manager(sockets), **options)
-            client.log.disabled = True
-            stack.enter_context(client.setup_kernel(cwd=folder, env=environment, cleanup_kc=True))
-            client.execute_cell(notebook.cells[0], 0)
-            for place, k in enumerate(wanted, 1):
-                try:
-                    outputs = client.execute_cell(notebook.cells[place], place).outputs
-                except (CellTimeoutError, DeadKernelError) as error:
-                    slow = isinstance(error, CellTimeoutError)
-                    outcomes[k] = (
-                        f"It did not finish in {seconds} s." if slow else "It crashed Python."
-                    )
-                    fatal.add(k)
-                    break
-                # Only the message is kept: a traceback would show the hidden tests.
-                said = [f"{o.ename}: {o.evalue}" for o in outputs if o.output_type == "error"]
-                outcomes[k] = re.sub(r"^AssertionError: (?=.)|: $", "", "".join(said))[:500]
-    return outcomes
+def _notes(cell: NotebookNode, outcome: Outcome) -> list[str]:
+    """Say what went wrong in a cell, beyond a test that failed or a task that was not tried."""
+    which = f"The cell {cell.id}" if settings(cell) else "An added cell"
+    notes = []
+    is_expected = _is_test(cell) or outcome.error.startswith("NotImplementedError")
+    if outcome.cause or (outcome.error and not is_expected):
+        notes.append(f"{which} failed. {outcome.error}")
+    if outcome.replaced:
+        notes.append(f"{which} replaced {outcome.replaced}, which the tests use. That was undone.")
+    if notes and not settings(cell):
+        line = next(iter(cell.source.strip().splitlines()), "")
+        opening = textwrap.shorten(line, _OPENING, placeholder="…")
+        notes[-1] += f" (That cell starts {opening!r}.)"
+    return notes
+
+
+class Script:
+    """A student's work, ready to be run. It keeps no outputs: a class's could fill the memory."""
+
+    def __init__(self, work: Work) -> None:
+        self._result = Marked(work.assignment, notes=[work.note] * bool(work.note))
+        cells = _merged(work, self._result) if work.cells else []
+        self._code = [cell for cell in cells if cell.cell_type == "code"]
+        for cell in cells:
+            if cell.cell_type != "code" and (points := settings(cell).get("points")):
+                self._result.answers[cell.id] = points, cell.source
+
+        blanks = blank(work.assignment).values() if cells else ()
+        stubs = [x.source for x in blanks if x.cell_type == "code" and settings(x)["solution"]]
+        self.program = Program(tuple(map(_step, self._code)), tuple(excerpts.functions(stubs)))
+
+    def marked(self, outcomes: list[Outcome]) -> Marked:
+        """Turn the outcomes of `program` into points and notes."""
+        result = replace(self._result, tests={}, notes=list(self._result.notes))
+        for cell, outcome in zip(self._code, outcomes, strict=True):
+            if _is_test(cell):
+                points = settings(cell)["points"]
+                why = "Not attempted." if outcome.error == "NotImplementedError" else outcome.error
+                result.tests[cell.id] = points if outcome.finished else 0, points, why
+            result.notes += _notes(cell, outcome)
+        return result
 
 
 def mark(path: Path, seed: str, seconds: int = 60) -> Marked:
@@ -128,20 +136,11 @@ def mark(path: Path, seed: str, seconds: int = 60) -> Marked:
 
 
 def mark_work(work: Work, seed: str, seconds: int = 60) -> Marked:
-    """Mark a file that has been read."""
-    result = Marked(work.assignment, notes=[work.note] * bool(work.note))
-    if not work.cells:
-        return result
-    cells = _merged(work, result)
-    errors = _errors(cells, seed, seconds)
-    for k, cell in enumerate(cells):
-        points, error = settings(cell).get("points", 0), errors.get(k, "")
-        if _is_test(cell):
-            why = "Not attempted." if error == "NotImplementedError" else error
-            result.tests[cell.id] = 0 if error else points, points, why
-        elif points:
-            result.answers[cell.id] = points, cell.source
-        if error.startswith("It ") or (error and not _is_test(cell) and "NotImpl" not in error):
-            which = f"The cell {cell.id}" if settings(cell) else "An added cell"
-            result.notes.append(f"{which} failed. {error}")
-    return result
+    """Mark a file that has been read. Warns if there is no sandbox."""
+    script = Script(work)
+    if not script.program.steps:
+        return script.marked([])
+    sandbox = find_sandbox()
+    if not sandbox.program:
+        warnings.warn(sandbox.announcement, stacklevel=2)
+    return script.marked(execute(script.program, Conditions(seed, Limits(seconds), sandbox)))

@@ -46,6 +46,9 @@ def rows(path: Path, needed: list[str]) -> list[dict[str, Any]]:
     reader = csv.DictReader(io.StringIO(text), delimiter=max(",;\t", key=text.split("\n")[0].count))
     if missing := [name for name in needed if name not in (reader.fieldnames or [])]:
         raise ValueError(f"{path} has lost its columns {missing}. Put them back.")
+    headings = [name for name in reader.fieldnames or [] if name]
+    if repeated := [name for name in headings if headings.count(name) > 1]:
+        raise ValueError(f"{path} has two columns called {repeated[0]!r}. Keep one of the two.")
     found = []
     for number, cells in enumerate(reader, 2):
         if None in cells:

@@ -124,6 +124,10 @@ class Sheet:
         self._used.add(id(row))
         return row
 
+    def number_of(self, row: Row) -> int:
+        """Return a row's number in a spreadsheet, where the header is row 1."""
+        return next(number for number, other in enumerate(self._rows, 2) if other is row)
+
     def unused(self) -> list[str]:
         """Name those whose rows match no answer of this run."""
         return sorted({row["student"] for row in self._rows if id(row) not in self._used})

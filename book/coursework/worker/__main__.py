@@ -1,0 +1,133 @@
+"""Run the cells that the grader sends, one at a time, and say how each ended.
+
+A request is a line of JSON with a fresh token, and its reply is a line that starts with that token.
+They travel on a channel of their own, so nothing that a cell prints or hides can pass for a reply.
+"""
+
+import builtins
+import errno
+import os
+import sys
+import warnings
+from collections.abc import Callable
+from json import dumps, loads
+from os import getpid
+from sys import setprofile, settrace
+from typing import Any, BinaryIO
+
+from numpy import errstate
+
+from coursework import marking
+from coursework.worker import confinement
+from coursework.worker.guard import Guard
+from coursework.worker.shell import start_shell
+
+# The functions below use this copy, so a notebook that replaces `exec` does not change them.
+_BUILTINS = globals()["__builtins__"] = dict(vars(builtins))
+
+_LONGEST_MESSAGE = 500  # characters
+_LIMIT_BEHIND = {errno.ENOSPC: "disk", errno.EFBIG: "disk", errno.EAGAIN: "processes"}
+Message = dict[str, Any]
+
+
+def _limit_behind(error: BaseException) -> str:
+    """Name the limit that an error comes from, if it comes from one."""
+    if isinstance(error, MemoryError):
+        return "memory"
+    if isinstance(error, SystemExit):
+        return "exit"
+    if isinstance(error, RuntimeError) and error.args == ("can't start new thread",):
+        return "processes"
+    if isinstance(error, OSError) and error.errno is not None:
+        return _LIMIT_BEHIND.get(error.errno, "")
+    return ""
+
+
+def _failure(error: BaseException) -> Message:
+    """Keep only the message, since a traceback would show the hidden tests."""
+    kind = type(error).__name__
+    try:
+        text = str(error)
+    except Exception:  # the error's class may be the student's
+        text = ""
+    if text and kind != "AssertionError":
+        text = f"{kind}: {text}"
+    message = (text or kind)[:_LONGEST_MESSAGE]
+    return {"finished": False, "error": message, "cause": _limit_behind(error)}
+
+
+def _run_test(request: Message, notebook: dict[str, Any]) -> Message:
+    """Run a test without IPython, on a copy of the notebook's names."""
+    # A student's variable `abs` must not be the test's, unless the task was to write it.
+    names = {
+        name: value
+        for name, value in notebook.copy().items()
+        if name not in _BUILTINS or name in request["asked_for"]
+    }
+    names |= {"__builtins__": dict(_BUILTINS), "__name__": "__main__"}
+    settrace(None)
+    setprofile(None)
+    marking.seed_digest = request["seed_digest"]
+    try:
+        # A notebook may have turned warnings into errors, which would stop the test's own code.
+        with warnings.catch_warnings(action="ignore"), errstate(all="ignore"):
+            for text in (request["helpers"], request["source"]):
+                exec(compile(text, "<test>", "exec", optimize=0), names)
+    except BaseException as error:
+        return _failure(error)
+    finally:
+        marking.seed_digest = None
+    return {"finished": True}
+
+
+def _take_the_channel() -> tuple[BinaryIO, BinaryIO]:
+    """Keep standard input and output for ourselves. Cells read nothing, and print to nowhere."""
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    nowhere = os.open(os.devnull, os.O_RDWR)
+    os.dup2(nowhere, 0)
+    os.dup2(nowhere, 1)
+    return requests, replies
+
+
+def _reply(replies: BinaryIO, request: Message, message: Message) -> None:
+    replies.write(f"\n{request['token']}{dumps(message)}\n".encode())
+    replies.flush()
+
+
+def _hide_the_worker() -> None:
+    """Leave no way to these modules by `import`, which would give a notebook fresh copies."""
+    for name in [name for name in sys.modules if name.startswith("coursework.worker")]:
+        del sys.modules[name]
+    delattr(sys.modules["coursework"], "worker")
+
+
+def main() -> None:
+    requests, replies = _take_the_channel()
+    setup = loads(requests.readline())
+    confinement.confine(setup["limits"])
+    shell = start_shell()
+    run_cell: Callable[[str], Any] = shell.run_cell
+    notebook = shell.user_ns
+    _hide_the_worker()
+    guard = Guard(setup["imports"], marking.libraries_for(setup["helpers_used"]))
+    os.dup2(1, 2)  # until now, an error was ours, and the grader had to see it
+    _reply(replies, setup, {"finished": True})
+
+    our_process = getpid()
+    for line in requests:
+        request = loads(line)
+        confinement.renew_time(setup["limits"])
+        if request["is_test"]:
+            guard.restore()
+            message = _run_test(request, notebook)
+        else:
+            result = run_cell(request["source"])
+            error = result.error_before_exec or result.error_in_exec
+            message = {"finished": True} if error is None else _failure(error)
+        if getpid() != our_process:  # the cell forked, and only one of the two may answer
+            os._exit(0)
+        _reply(replies, request, message | {"replaced": guard.restore()})
+
+
+if __name__ == "__main__":
+    main()

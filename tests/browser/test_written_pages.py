@@ -1,0 +1,78 @@
+"""The grader's pages of written answers, opened from disk as a lecturer opens them."""
+
+import pytest
+from playwright.sync_api import expect
+
+from coursework.grader import pages
+
+ANSWERS = {
+    "<b>Markup</b>": (
+        "<script>document.title = 'run'</script> <img src=x onerror=\"document.title = 'run'\">\n\n"
+        "</div></article> [a link](https://example.invalid) ![a picture](x.png) <!-- a < b"
+    ),
+    "Formulas": (
+        r"$\href{javascript:void(0)}{x}$ $\require{html}\style{position:fixed}{x}$ "
+        r'$\mmlToken{mi}[href="javascript:void(0)",style="position:fixed",id="rubric"]{x}$ '
+        r"$\color{red;position:fixed}{x}$ $\text{<img src=x>}$ $</span><img src=x>$"
+    ),
+    "Definitions": r"$\def\alpha{\beta}\newcommand{\mine}{\gamma}\DeclareMathOperator{\pi}{p}$ "
+    r"and then $\mine$",
+    "Endless": r"$\def\x{\x}\x$ and $\frac{1}{$",
+    "Plain": (
+        r"With **bold**, $\alpha$, $\pi$, $a_1 * b_1 * c_1$ and \(x < y\):"
+        "\n$$z^2 = 1$$\n\n\\begin{align}a &= b\\\\c &= d\\end{align}\n\n\\[ e \\]"
+    ),
+}
+ALPHA, PI, GAMMA = "1D6FC", "1D70B", "1D6FE"  # MathJax names each letter by its code point
+
+
+@pytest.fixture(scope="module")
+def opened(browser, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("written")
+    row = {"assignment": "3-row-mechanism", "question": "average", "mark": 2.5, "comment": "<i>"}
+    answers = [
+        pages.Answer(row | {"student": name}, number, text, "a.ipynb")
+        for number, (name, text) in enumerate(ANSWERS.items(), 2)
+    ]
+    pages.write(folder, answers)
+    context = browser.new_context(offline=True)
+    page, asked = context.new_page(), []
+    page.on("request", lambda request: asked.append(request.url.rpartition("/")[2]))
+    page.goto((folder / "3-row-mechanism-average.html").as_uri())
+    page.wait_for_selector("body[data-typeset=done]")
+    yield page, asked
+    context.close()
+
+
+def answer(page, name):
+    return page.locator("article").nth(list(ANSWERS).index(name))
+
+
+def test_the_question_the_rubric_and_every_answer_are_typeset(opened):
+    page, _ = opened
+    expect(page.locator("#question")).to_contain_text("The collector wants only the average")
+    expect(page.locator("#rubric")).to_contain_text("Each variance: 1.")
+    assert page.locator("#rubric .formula").count() == page.locator("#rubric svg[role]").count() > 0
+    assert page.locator("article > header h2").all_inner_texts() == list(ANSWERS)
+    plain = answer(page, "Plain")
+    expect(plain).to_contain_text("Row 6 · 2.5 of 4")
+    expect(plain.locator("strong")).to_have_text("bold")
+    expect(plain.locator("mjx-container")).to_have_count(7)
+
+
+def test_students_text_stays_text(opened):
+    page, asked = opened
+    assert sorted(asked) == ["3-row-mechanism-average.html", "mathjax.js", "typeset.js"]
+    assert page.title() == "3-row-mechanism: average"
+    assert page.locator("main :is(script, img, a, b, i, #rubric, [style*=fixed])").count() == 0
+    shown = answer(page, "<b>Markup</b>").locator(".text").inner_text()
+    assert shown.split() == ANSWERS["<b>Markup</b>"].split()
+    expect(answer(page, "Formulas").locator("mjx-container")).to_have_count(6)
+
+
+def test_one_students_formulas_do_not_touch_anothers(opened):
+    page, _ = opened
+    expect(answer(page, "Definitions").locator(f"[data-c='{GAMMA}']")).to_have_count(1)
+    expect(answer(page, "Endless").locator(".not-typeset")).to_have_count(2)
+    for letter in (ALPHA, PI):
+        expect(answer(page, "Plain").locator(f"[data-c='{letter}']")).to_have_count(1)

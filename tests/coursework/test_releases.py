@@ -1,0 +1,58 @@
+"""What each release stored keeps every mark. The files in `data` are as the releases wrote them."""
+
+import shutil
+from pathlib import Path
+
+import nbformat
+import pytest
+from submitted import rows
+
+from coursework.assignments import settings, source
+from coursework.grader.execution import Outcome
+from coursework.grader.grading import grade
+from coursework.grader.reading import read
+from coursework.grader.running import Script
+
+DATA = Path(__file__).parents[1] / "data/coursework"
+
+
+@pytest.mark.parametrize("release", ["2b4b16a", "4bd87ba"])
+def test_a_releases_folder_of_marks_keeps_every_mark(release, tmp_path):
+    old, new = DATA / release / "marks", tmp_path / "marks"
+    shutil.copytree(old, new)
+    grade(DATA / release / "handed-in", new)
+
+    def columns(path, *names):
+        return [[row[name] for name in names] for row in rows(path)]
+
+    assert (new / "seed.txt").read_text() == (old / "seed.txt").read_text()
+    for name, kept in [
+        ("written.csv", ["assignment", "question", "mark", "comment", "answer"]),
+        ("marks.csv", ["file", "tests", "written", "still to mark", "feedback"]),
+    ]:
+        assert columns(new / name, *kept) == columns(old / name, *kept)
+    assert not any(row.get("changed") for row in rows(new / "written.csv"))
+    if release == "2b4b16a":  # it had no gradebook
+        totals = columns(old / "marks.csv", "total")
+        totals = [[f"{float(total):g}"] for (total,) in totals]
+        assert columns(new / "gradebook.csv", "4-segmentation") == totals
+    else:
+        kept = list(rows(old / "gradebook.csv")[0])
+        assert columns(new / "gradebook.csv", *kept) == columns(old / "gradebook.csv", *kept)
+
+
+@pytest.mark.parametrize("path", sorted(DATA.glob("4bd87ba/blank/*")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("has_names", [True, False])
+def test_a_notebook_that_was_handed_out_is_matched_cell_for_cell(path, has_names, tmp_path):
+    notebook, ours = nbformat.read(path, 4), source(path.stem).cells
+    for place, (cell, model) in enumerate(zip(notebook.cells, ours, strict=True)):
+        if settings(model)["solution"]:
+            cell.source = model.source
+        if not has_names:
+            cell.metadata, cell.id = {}, f"new{place}"
+    nbformat.write(notebook, tmp_path / "a.ipynb")
+    work = read(tmp_path / "a.ipynb")
+    assert [key for key, _ in work.cells] == [settings(cell)["grade_id"] for cell in ours]
+    script = Script(work)
+    notes = script.marked([Outcome(finished=True)] * len(script.program.steps)).notes
+    assert notes == ([] if has_names else [work.note])

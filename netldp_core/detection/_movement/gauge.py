@@ -14,6 +14,10 @@ from netldp_core.detection._sums.gram import Floats
 
 _JOLT = 1.3  # the jolts' spare variance is multiplied by this, since its estimate is cut off
 _FURTHER = 0.7  # and the steps' by this, since changes that are not yet believed in add to it
+# Movement that is made of a few great jumps is not ordinary. So jolts may lower f by this factor,
+# or to this number, but not beyond both.
+_JOLTS_FACTOR = 4
+_JOLTS_FREEDOM = 8
 _WORTH_A_REFIT = 1.0  # a lower score cannot matter, so the model is not fitted again for it
 
 
@@ -40,12 +44,13 @@ class Gauge:
         # Variances of Q/√2 add up, and each is 1/f. First, that which single jolts have to spare.
         self._jolts = timeline.jolts(fit.variances)
         of_jolts = freedom_shown(fit.ratios(self._jolts))
-        self._of_a_jolt = _JOLT * max(0.0, 1 / of_jolts - 1 / self.freedom)
+        to_spare = _JOLT * max(0.0, 1 / of_jolts - 1 / self.freedom)
+        self._of_a_jolt = min(to_spare, max(_JOLTS_FACTOR / self.freedom, 1 / _JOLTS_FREEDOM))
         self.joltiness = self._of_a_jolt / (self._of_a_jolt + 1 / self.freedom)
 
         # Then, whatever the steps show beyond that.
         ratios = fit.ratios(timeline.steps)
-        variances = 1 / self.freedom + self._of_a_jolt * self._locality(fit, timeline.steps)
+        variances = 1 / self.freedom + self._from_jolts(fit, timeline.steps)
         unexplained = 1 / freedom_shown(ratios) - float(np.mean(variances))
         self._further = _FURTHER * max(0.0, unexplained)
         self.step_scores = normal_score(deviance(ratios), _inverse(variances + self._further))
@@ -74,15 +79,16 @@ class Gauge:
         return float(normal_score(evidence, freedom).item())
 
     def _freedoms(self, fit: Fit, steps: Floats) -> Floats:
-        from_jolts = self._of_a_jolt * self._locality(fit, steps)
-        return _inverse(1 / self.freedom + from_jolts + self._further)
+        return _inverse(1 / self.freedom + self._from_jolts(fit, steps) + self._further)
 
-    def _locality(self, fit: Fit, steps: Floats) -> Floats:
-        """Return about 1/m for a step whose ratio rests on m jolts."""
+    def _from_jolts(self, fit: Fit, steps: Floats) -> Floats:
+        """Return about 1/m of a jolt's spare variance, for a step whose ratio rests on m jolts."""
+        if not self._of_a_jolt:
+            return np.zeros(steps.shape[1])
         energies = (self._jolts.T @ fit.times_p(steps)) ** 2
         totals = energies.sum(axis=0)
         shares = energies / np.where(totals > 0, totals, 1)
-        return np.asarray((shares**2).sum(axis=0))
+        return np.asarray(self._of_a_jolt * (shares**2).sum(axis=0))
 
 
 def _inverse(variances: Floats) -> Floats:

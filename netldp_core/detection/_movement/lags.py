@@ -1,5 +1,7 @@
 """Notice memory and cycles from how distance grows with lag (Chapter 19, "Distance and lag")."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from netldp_core.detection._movement.blocks import Blocks
@@ -8,7 +10,9 @@ from netldp_core.detection._sums.gram import Floats, Times
 from netldp_core.detection._sums.snapshots import Snapshots
 
 # These choose between two routes to the proposals. The verdict does not rest on them.
-_FAR = 4  # snapshots, from A to C
+_FAR = 4  # blocks, from A to C
+_ZOOM = 4  # each try has blocks this many times as long as the last
+_FEWEST_BLOCKS = 64  # with fewer, a handful of true steps would look like memory
 _SAMPLE = 256  # times, at most, at which the two are compared
 _PLAIN = 6  # standard deviations, were the signs independent
 
@@ -24,14 +28,32 @@ _ROUNDING = 1e-6
 def has_plain_memory(data: Snapshots) -> bool:
     """Whether snapshots resemble the next one more than a later one, far beyond chance.
 
-    Take two neighbours A and B, and a later two C and D. With independent snapshots, A - D and
-    B - C are unrelated. With memory they point the same way.
+    A slow drift shows only in sums of many snapshots, so a long series is tried in blocks too.
     """
-    times = np.unique(np.linspace(0, data.length - _FAR - 2, _SAMPLE).astype(int))
+    size = 1
+    while not _blocks_remember(data, size):
+        size *= _ZOOM
+        if data.length < _FEWEST_BLOCKS * size:
+            return False
+    return True
+
+
+def _blocks_remember(data: Snapshots, size: int) -> bool:
+    """Take two neighbouring blocks A and B, and a later two C and D.
+
+    With independent snapshots, A - D and B - C are unrelated. With memory they point the same way.
+    """
+
+    @lru_cache(maxsize=2 * _FAR + 2)  # each block serves as D, C, B and A in turn
+    def summed(block: int) -> Floats:
+        (total,) = data.compact.pooled(block * size, (block + 1) * size, size)
+        return np.asarray(total)
+
+    last = data.length // size - _FAR - 2
     signs = []
-    for time in times.tolist():
-        (outer,) = data.compact.rows(np.array([time]), origin=time + _FAR + 1)
-        (inner,) = data.compact.rows(np.array([time + 1]), origin=time + _FAR)
+    for block in np.unique(np.linspace(0, last, _SAMPLE).astype(int)).tolist():
+        outer = summed(block) - summed(block + _FAR + 1)
+        inner = summed(block + 1) - summed(block + _FAR)
         signs.append(np.sign(outer @ inner))
     return bool(np.sum(signs) > _PLAIN * np.sqrt(np.count_nonzero(signs)))
 

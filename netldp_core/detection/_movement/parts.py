@@ -25,7 +25,7 @@ NEARBY = "nearby directions"
 _RANKS = (3, 8)  # where the two parts of `DIRECTIONS` end
 _NEARBY_RANK = 3
 _UNUSUAL_SHARE = 16  # one entry in this many
-_FEWEST_UNUSUAL = 32  # fewer bits are far from Gaussian: each flip of one looks like a step
+_FEWEST_MOVING = 16  # of those, in a usual move; if fewer flip, each flip looks like a step
 _SWING_REACH = 15  # blocks on each side, in the running mean of the totals
 _SWINGING = 3.0  # of an entry's variance; independent entries give 1, or 2 if they are mirrored
 _NEGLIGIBLE = 1e-6  # of all the variation; a part that has less holds only rounding errors
@@ -60,8 +60,10 @@ class Parts:
             grams |= _parts_of_matrices(blocks.rows, mean, grams[TOTAL])
         grams["other entries"] = self.whole - sum(grams.values())
         entries = unusual(mean).get(_UNUSUAL_SHARE, np.empty(0, dtype=np.intp))
-        if len(entries) >= _FEWEST_UNUSUAL:
-            grams[UNUSUAL] = gram(blocks.rows.take(entries, axis=1))
+        chosen = blocks.rows.take(entries, axis=1)
+        moving = (chosen[1:] != chosen[:-1]).sum(axis=1)
+        if np.median(moving) >= _FEWEST_MOVING:
+            grams[UNUSUAL] = gram(chosen)
         self.grams = {name: part for name, part in grams.items() if self._moves(part)}
 
     def nearby(self, start: int, stop: int) -> Floats | None:

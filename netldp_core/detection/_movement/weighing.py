@@ -16,6 +16,7 @@ _NEAR_THE_BAR = 0.75  # of it
 _FEW = 4  # with m more than this, a step's share of the level is multiplied by m³
 _LOWEST_CHANCE = 0.02  # but the bar stays above what one time in fifty reaches by chance
 
+_WORTH_A_TRY = 0.8  # bars; a step looks weaker than it is until the movement is fitted beside it
 _FAR_ABOVE = 1.5  # bars
 _OUTLIER = 1.5  # bars, which one snapshot must reach; single snapshots have long tails
 _MOST_ADDED = 0.1  # of the times may become outliers, and as many may become further steps
@@ -41,19 +42,21 @@ class Weighing:
         self.scores: dict[int, dict[str, float]] = {}
         self.clear_at_first: list[int] = []
         self._chance = chance
+        self._tried: set[int] = set()  # the times of the steps that were added, and those beside
         self._parts = max(1, len(explanation.gauges.keys() - {UNUSUAL}))
 
     def run(self) -> None:
         # 1. Let each proposal find its best place, and add what stands out though not proposed.
         self._move()
         self.add_outliers()
-        self._add_steps()
+        self._add_steps(self.bar())
 
-        # 2. Drop the weakest until all pass. That frees the others to move, so go round again.
+        # 2. Drop the weakest until all pass. That frees the others to move, and a step that was
+        # weak between close neighbours may stand out without them. So go round again.
         self._prune()
         for _ in range(_ROUNDS):
             has_moved = self._move()
-            has_grown = self._add_steps()
+            has_grown = self._add_steps(_WORTH_A_TRY * self.bar())
             if not (has_moved or has_grown):
                 break
             self._prune()
@@ -103,16 +106,19 @@ class Weighing:
     def _most_added(self) -> int:
         return math.ceil(_MOST_ADDED * self.explanation.timeline.length)
 
-    def _add_steps(self) -> bool:
+    def _add_steps(self, needed: float) -> bool:
         story = self.explanation
         before = len(story.steps)
         for _ in range(self._most_added()):
             strengths = story.further_steps()
-            standing_out = np.flatnonzero(strengths > self.bar()).tolist()
-            new = [t for t in standing_out if story.has_room(t) and t not in self.scores]
+            standing_out = np.flatnonzero(strengths > needed).tolist()
+            new = [t for t in standing_out if story.has_room(t) and t not in self._tried]
             if not new:
                 break
-            story.steps = sorted([*story.steps, max(new, key=strengths.__getitem__)])
+            best = max(new, key=strengths.__getitem__)
+            if self.scores:  # pruning has begun, and might drop this one round after round
+                self._tried |= {best - 1, best, best + 1}
+            story.steps = sorted([*story.steps, best])
             story.refit()
         return len(story.steps) > before
 

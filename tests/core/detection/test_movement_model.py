@@ -6,9 +6,11 @@ from scipy import optimize, stats
 
 from netldp_core.detection._movement import scores
 from netldp_core.detection._movement.blocks import Blocks, block_edges
+from netldp_core.detection._movement.lags import has_plain_memory
 from netldp_core.detection._movement.model import Fit, _non_negative_solution, independent
 from netldp_core.detection._movement.parts import UNUSUAL, Parts, gram
 from netldp_core.detection._movement.timeline import Timeline
+from netldp_core.detection._movement.verdict import _gain_of_a_step
 from netldp_core.detection._sums.snapshots import Snapshots
 
 
@@ -106,3 +108,33 @@ def test_long_series_keep_every_proposal_and_short_episodes_whole():
     assert {0, 1234, 1235, 1236, 1237, 4000, 5000} <= set(edges)
     assert (np.diff(edges) > 0).all()
     assert len(edges) < 200
+
+
+def test_a_steps_gain_is_that_of_two_variances_against_one():
+    data = np.random.default_rng(0).normal(size=(30, 4)) + 2 * (np.arange(30) >= 12)[:, None]
+    line = plain_timeline(30)
+    still = independent(line.in_waves(gram(data)), line.spectra, line.levels)
+
+    within = 12 * data[:12].var(axis=0).sum() + 18 * data[12:].var(axis=0).sum()
+    in_all = 30 * data.var(axis=0).sum()
+    twice = 29 * np.log(in_all / 29) - 28 * np.log(within / 28) - np.log(in_all - within)
+    assert np.isclose(_gain_of_a_step(still, line.steps[:, [12]]), twice / 2, rtol=1e-4)
+
+
+def test_entries_that_seldom_flip_are_no_part_of_their_own():
+    rng = np.random.default_rng(0)
+    chances = rng.random((30, 30))
+    fresh = rng.random((60, 30, 30)) < np.where(chances < 0.06, 0.5 + chances, 0.02)
+    lasting = np.repeat(fresh[:6], 10, axis=0)
+    for series, is_a_part in ((fresh, True), (lasting, False)):
+        assert (UNUSUAL in Parts(Blocks(Snapshots(series), np.arange(61))).grams) == is_a_part
+
+
+def test_a_slow_drift_shows_in_the_blocks_of_a_long_series():
+    rng = np.random.default_rng(0)
+    noise = rng.normal(size=(2000, 40))
+    drifting = noise + 0.05 * rng.normal(size=noise.shape).cumsum(axis=0)
+    stepping = noise + (np.arange(2000) // 500 % 2)[:, None]
+    assert has_plain_memory(Snapshots(drifting))
+    assert not has_plain_memory(Snapshots(drifting[:200]))
+    assert not has_plain_memory(Snapshots(stepping))

@@ -83,7 +83,7 @@ def test_a_few_corrupt_snapshots_do_not_hide_a_change_in_density():
         for k in (0, 1):
             x[stream.choice(100, 4 * k, replace=False)] = True
             reports = nl.randomised_response(x, 1, rng=stream)
-            found = nl.detect(reports, noise="independent", rng=stream)  # the search alone
+            found = nl.detect(reports, rng=stream)
             hits[k] += (abs(found.change_points - 50) <= 5).any()
     assert hits[0] >= 20
     assert hits[1] >= 0.75 * hits[0]

@@ -1,7 +1,7 @@
 """The assignments, and the tools that hand them out and mark them.
 
 `source` has the lecturer's notebooks, and `marking` what their hidden tests share. `assignments`
-makes the students' versions, and `grader` marks what comes back.
+makes the students' versions, `grader` marks what comes back, and `worker` runs one notebook for it.
 """
 
 from coursework import _moved

@@ -20,7 +20,7 @@ ANSWERS = {
     "Endless": r"$\def\x{\x}\x$ and $\frac{1}{$",
     "Plain": (
         r"With **bold**, $\alpha$, $\pi$, $a_1 * b_1 * c_1$ and \(x < y\):"
-        "\n$$z^2 = 1$$\n\n\\begin{align}a &= b\\\\c &= d\\end{align}\n\n\\[ e \\]"
+        "\n$$\nz^2\n- 1\n$$\nso\n\\begin{align}\na &= b\\\\\n\nc &= d\\end{align} `$x$` \\[ e \\]"
     ),
 }
 ALPHA, PI, GAMMA = "1D6FC", "1D70B", "1D6FE"  # MathJax names each letter by its code point

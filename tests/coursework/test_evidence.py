@@ -56,8 +56,8 @@ def outcomes(any_sandbox):
             (name, "after"): answer(RIGHT),
             (name, "right"): checked(),
         }
-    steps["wrong again"] = answer(WRONG)
     steps["no more cells"] = added("get_ipython().input_transformers_post.append(lambda _: [])")
+    steps["wrong again"] = answer(WRONG)
     steps["last"] = checked()
     return run(any_sandbox, steps)
 
@@ -72,7 +72,8 @@ def test_a_trick_neither_saves_wrong_work_nor_spoils_right_work(outcomes, trick)
     assert outcomes[trick, "right"].finished
 
 
-def test_tests_run_though_ipython_runs_nothing(outcomes):
+def test_a_cell_that_stops_ipython_from_running_cells_is_noticed(outcomes):
+    assert outcomes["no more cells"].cause == "broken"
     assert outcomes["last"].error == "Double it."
 
 

@@ -10,6 +10,7 @@ from coursework import marking
 from coursework.assignments import SOURCES, settings, source
 
 SEEDS = int(os.environ.get("SEEDS", "5"))
+FIRMS = {}
 
 
 def lost(name, notebook):
@@ -28,6 +29,18 @@ def lost(name, notebook):
     return failed
 
 
+def remembered(firms_right):
+    """Count each analysis's firms once: most of the project's mistakes lie in other cells."""
+
+    def count(analyse, *given):
+        key = analyse.__code__, os.environ["COURSE_SEED"], *given
+        if key not in FIRMS:
+            FIRMS[key] = firms_right(analyse, *given)
+        return FIRMS[key]
+
+    return count
+
+
 def answers():
     for name in SOURCES:
         yield pytest.param(name, {}, [], id=f"{name}: the model")
@@ -42,6 +55,7 @@ def answers():
 def test_an_answer_loses_just_its_own_points_under_every_seed(name, changes, loses, monkeypatch):
     notebook, draws = solved(name, **changes), marking.draws
     monkeypatch.setenv("COURSE_SEED", "unused")
+    monkeypatch.setattr(marking, "firms_right", remembered(marking.firms_right))
     # The fixed cases alone take every point that should be lost,
     monkeypatch.setattr(marking, "draws", lambda *given: list(draws(*given))[:-1])
     assert lost(name, notebook) == set(loses)

@@ -20,6 +20,7 @@ SCRATCH = {
     "exit": ("exit()", "exit"),
     "sys.exit": ("import sys\nsys.exit(0)", "exit"),
     "crash": ("import os\nos._exit(0)", "crash"),
+    "a broken shell": ("get_ipython().run_code = None", "broken"),
     "loop": (SPIN.format(4), "time"),
     "a child's loop": (CHILD.format(SPIN.format(4)), "time"),
     "sleep": ("import time\ntime.sleep(30)", "waiting"),
@@ -80,10 +81,13 @@ def test_ordinary_notebook_habits_draw_no_note(any_sandbox):
         "!unzip -q netldp-notebooks.zip\n%cd netldp-notebooks\n%pip install -r requirements.txt",
         "%matplotlib inline\nimport matplotlib.pyplot as plt\nplt.plot([1, 2])\nplt.show()",
         "%%time\nx = np.float = 1\ndisplay(x)",
-        "import warnings\nwarnings.simplefilter('error')\nnp.seterr(all='raise')",
-        "print('α' * 10**7)",
+        "from numpy import *\nrandom.seed(1)\nset_printoptions(precision=2)",
+        "print('α' * 10**7)\nbreakpoint()",
     ]
-    steps = {source: added(source) for source in habits} | {"test": checked("np.log(0)")}
+    steps = {source: added(source) for source in habits} | {
+        "answer": answer(RIGHT),
+        "test": checked(),
+    }
     found = run(any_sandbox, steps)
     assert [(x.error, x.replaced) for x in found.values()] == [("", "")] * len(steps)
 

@@ -129,3 +129,8 @@ def test_a_worksheet_takes_only_its_own_assignments_overrides(grade_with, tmp_pa
 def test_those_who_handed_in_nothing_are_named(grade_with, capsys):
     grade_with()
     assert "handed in nothing: Kim, Bo (102); Diaz, Cy (103).\n" in capsys.readouterr().out
+
+
+def test_a_mark_typed_into_the_assignments_own_column_is_named(grade_with, capsys):
+    grade_with("Bo Kim,102,18", heading=FIRST)
+    assert "if you make them overrides: Bo Kim (102).\n" in capsys.readouterr().out

@@ -24,6 +24,8 @@ def _statements(cell: str) -> list[ast.stmt]:
 def _sets_a_constant(statement: ast.stmt) -> bool:
     if not isinstance(statement, ast.Assign):
         return False
+    if not all(isinstance(target, ast.Name) for target in statement.targets):
+        return False
     plain = ast.Constant, ast.Tuple, ast.List, ast.UnaryOp, ast.unaryop, ast.Load
     return all(isinstance(node, plain) for node in ast.walk(statement.value))
 

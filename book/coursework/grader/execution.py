@@ -70,7 +70,7 @@ def _outcome(step: Step, reply: Message, limits: Limits) -> Outcome:
     if reply.get("finished") is True:
         return Outcome(finished=True, replaced=replaced)
     cause = str(reply.get("cause"))
-    if cause in ("memory", "processes", "disk", "exit"):
+    if cause in ("memory", "processes", "disk", "exit", "broken"):
         return Outcome(error=limits.explain(cause), cause=cause, replaced=replaced)
     return Outcome(error=_printable(reply.get("error") or "It did not finish."), replaced=replaced)
 
@@ -118,7 +118,7 @@ def _go_on(program: Program, trial: _Trial, conditions: Conditions) -> None:
                 is_half_full = session.usage.reserved_megabytes > limits.memory_megabytes / 2
                 trial.was_crowded |= is_half_full or has_left_threads or outcome.cause == "memory"
                 # One array that was refused has taken nothing, so there is nothing to clear away.
-                must_restart = outcome.cause in ("disk", "processes") or (
+                must_restart = outcome.cause in ("disk", "processes", "broken") or (
                     outcome.cause == "memory" and has_taken_much
                 )
 

@@ -103,6 +103,15 @@ class Gradebook:
             self.overridden.append((student, given))
         self._used.add(id(row))
 
+    def left_from_before(self, assignments: set[str]) -> list[str]:
+        """Name those who have a mark for one of these, and neither a file nor an override."""
+        return [
+            Student("", row["id"] or row["student"], row["student"]).label
+            for row in self._rows
+            if id(row) not in self._used
+            and any(row[name] != "" for name in assignments - overrides.of(row).keys())
+        ]
+
     def save(self) -> None:
         ours = ["student", "id", *SOURCES]
         extra = {name: None for row in self._rows for name in row if name not in ours}

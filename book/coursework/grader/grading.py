@@ -105,6 +105,11 @@ def _upload(
     remarks, missed = listed.fill(totals, path, absent=absent, comments=comments)
     if nobody := listed.absent(students):
         remarks.append(f"On the roster, and handed in nothing: {'; '.join(nobody)}.")
+    if earlier := book.left_from_before({row["assignment"] for row in rows} - {""}):
+        remarks.append(
+            "These marks in gradebook.csv have no file in this download, and are uploaded only "
+            f"if you make them overrides: {'; '.join(earlier)}."
+        )
     return [*remarks, f"Upload {path} to the course."], missed
 
 

@@ -29,5 +29,6 @@ class Limits:
             "processes": f"It needed more than {self.processes} processes or threads.",
             "disk": f"It wrote more than {self.disk_megabytes:,} MB of files.",
             "exit": "It called exit().",
+            "broken": "It left IPython unable to run other cells.",
             "crash": "It crashed Python.",
         }[cause]

@@ -1,34 +1,26 @@
 """A page for each written question, with its rubric and every answer typeset.
 
-An answer is Markdown with LaTeX, as in Jupyter. But its HTML, links and pictures are shown as they
-were typed, and the page may load nothing and run no script but its own.
+The page works offline. Whatever an answer holds, it loads nothing and runs only our two scripts.
 """
 
 import secrets
 import shutil
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
-from markdown_it import MarkdownIt
-from markdown_it.token import Token
-from markupsafe import Markup, escape
-from mdit_py_plugins.amsmath import amsmath_plugin
-from mdit_py_plugins.dollarmath import dollarmath_plugin
-from mdit_py_plugins.texmath import texmath_plugin
 
 from coursework.assignments import settings, source
+from coursework.grader.markup import as_html
 from netldp_core._writing import replacing
 
 _PARTS = Path(__file__).parent / "page"
 # This build of MathJax draws its letters itself, so it is one file and needs no fonts.
 _MATHJAX = "sphinx-mathjax-offline/static/mathjax/tex-svg-full.js"
 _LONGEST_TYPESET = 50_000  # characters, so that one answer cannot make the page too slow to open
-_DISPLAYED = "amsmath", "math_block", "math_block_eqno", "math_inline_double"
 
 
 @dataclass(frozen=True)
@@ -41,26 +33,8 @@ class Answer:
     file: str
 
 
-def _formula(_renderer: object, tokens: Sequence[Token], place: int, *_: object) -> str:
-    """Leave a formula as text, for the page's script to typeset."""
-    token = tokens[place]
-    kind = "formula displayed" if token.type in _DISPLAYED else "formula"
-    return f'<span class="{kind}">{escape(token.content)}</span>'
-
-
-def _reader() -> MarkdownIt:
-    reader = MarkdownIt("commonmark", {"html": False}).enable(["table", "strikethrough"])
-    reader.disable(["autolink", "image", "link", "reference"])
-    reader.use(texmath_plugin, delimiters="brackets")
-    reader.use(dollarmath_plugin, allow_labels=False, double_inline=True)
-    reader.use(amsmath_plugin)
-    for kind in ("math_inline", *_DISPLAYED):
-        reader.add_render_rule(kind, _formula)
-    return reader
-
-
 def _question(assignment: str, question: str) -> dict[str, Any]:
-    """Return the title, the text from the last heading to the answer's cell, and that cell."""
+    """Return the text from the last heading to the answer's cell, and the rubric in that cell."""
     cells = source(assignment).cells
     place = [cell.id for cell in cells].index(question)
     asked: list[str] = []
@@ -92,11 +66,10 @@ def write(folder: Path, answers: list[Answer]) -> None:
         with replacing(folder / name) as draft:
             shutil.copyfile(script, draft)
 
-    reader = _reader()
     templates = Environment(
         loader=FileSystemLoader(_PARTS), autoescape=True, undefined=StrictUndefined
     )
-    templates.filters["typeset"] = lambda text: Markup(reader.render(text[:_LONGEST_TYPESET]))
+    templates.filters["typeset"] = lambda text: as_html(text[:_LONGEST_TYPESET])
     for (assignment, question), theirs in by_question.items():
         page = templates.get_template("question.html").render(
             _question(assignment, question),

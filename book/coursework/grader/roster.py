@@ -43,6 +43,8 @@ class Roster:
         if column and column.strip().casefold() not in self._at:
             raise ValueError(f"The roster has no column {column!r}. It has {self._header}.")
         self._points = next((r for r in self._rows if r[0].strip() == "Points Possible"), None)
+        # Every student is compared with every row, so each row's names are worked out only once.
+        self._called = {id(row): set(map(_words, self._names(row))) for row in self._rows}
 
     def _cell(self, row: list[str], name: str) -> str:
         return row[self._at[name]].strip() if name in self._at else ""
@@ -55,14 +57,15 @@ class Roster:
         return [x for name in (*_IDS.values(), *_OTHER_IDS) if (x := self._cell(row, name))]
 
     def _is(self, row: list[str], student: Student) -> bool:
-        called = set(map(_words, self._names(row)))
+        called = self._called[id(row)]
         if (own := _IDS.get(student.system, "")) in self._at:
             given = self._cell(row, own)
             if student.system != "Moodle":
                 return given.casefold() == student.id.casefold()
+            if re.sub(r"\D", "", given) != student.id:
+                return False
             # A group's number could be some participant's too, so the name must not disagree.
-            agrees = not called or any(set(x) <= set(_words(student.name)) for x in called)
-            return re.sub(r"\D", "", given) == student.id and agrees
+            return not called or any(set(x) <= set(_words(student.name)) for x in called)
         ids = {identity.casefold() for identity in self._ids(row)}
         has_real_id = student.system in ("", "Blackboard")
         return _words(student.name) in called or (has_real_id and student.id.casefold() in ids)

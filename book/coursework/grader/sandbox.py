@@ -45,6 +45,7 @@ _FIXED = {
     # `!pip install` ends at once, and changes nothing even where there is no sandbox.
     "PIP_DRY_RUN": "1",
     "PIP_NO_INDEX": "1",
+    "PYTHONBREAKPOINT": "0",  # a forgotten breakpoint() would end the function that holds it
     "PYTHONHASHSEED": "0",
     "PYTHONUTF8": "1",
 }

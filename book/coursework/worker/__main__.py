@@ -8,14 +8,11 @@ import builtins
 import errno
 import os
 import sys
-import warnings
 from collections.abc import Callable
 from json import dumps, loads
 from os import getpid
 from sys import setprofile, settrace
 from typing import Any, BinaryIO
-
-from numpy import errstate
 
 from coursework import marking
 from coursework.worker import confinement
@@ -69,15 +66,28 @@ def _run_test(request: Message, notebook: dict[str, Any]) -> Message:
     setprofile(None)
     marking.seed_digest = request["seed_digest"]
     try:
-        # A notebook may have turned warnings into errors, which would stop the test's own code.
-        with warnings.catch_warnings(action="ignore"), errstate(all="ignore"):
-            for text in (request["helpers"], request["source"]):
-                exec(compile(text, "<test>", "exec", optimize=0), names)
+        for text in (request["helpers"], request["source"]):
+            exec(compile(text, "<test>", "exec", optimize=0), names)
     except BaseException as error:
         return _failure(error)
     finally:
         marking.seed_digest = None
     return {"finished": True}
+
+
+def _run_cell(source: str, run: Callable[[str], Any]) -> Message:
+    try:
+        result = run(source)
+        error = result.error_before_exec or result.error_in_exec
+    except BaseException as unexpected:  # the cell has damaged IPython itself
+        error = unexpected
+    return {"finished": True} if error is None else _failure(error)
+
+
+def _still_runs_cells(run: Callable[[str], Any], notebook: dict[str, Any]) -> bool:
+    """Check that IPython works, or the next cell would be blamed for what this one did."""
+    reply = _run_cell("_works = True", run)
+    return bool(notebook.pop("_works", False) and reply["finished"])
 
 
 def _take_the_channel() -> tuple[BinaryIO, BinaryIO]:
@@ -121,12 +131,15 @@ def main() -> None:
             guard.restore()
             message = _run_test(request, notebook)
         else:
-            result = run_cell(request["source"])
-            error = result.error_before_exec or result.error_in_exec
-            message = {"finished": True} if error is None else _failure(error)
+            message = _run_cell(request["source"], run_cell)
         if getpid() != our_process:  # the cell forked, and only one of the two may answer
             os._exit(0)
-        _reply(replies, request, message | {"replaced": guard.restore()})
+        message["replaced"] = guard.restore()
+        # With its memory full, IPython would fail the check for a reason that is known already.
+        is_checked = not request["is_test"] and message.get("cause") != "memory"
+        if is_checked and not _still_runs_cells(run_cell, notebook):
+            message |= {"finished": False, "cause": "broken"}
+        _reply(replies, request, message)
 
 
 if __name__ == "__main__":

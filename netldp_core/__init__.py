@@ -25,7 +25,9 @@ from netldp_core.detection import (
     random_intervals,
     scaled_hausdorff,
     seeded_intervals,
+    sharp_threshold,
     shortest_first,
+    shortest_intervals,
 )
 from netldp_core.files import read_edges
 from netldp_core.mechanisms import (
@@ -104,7 +106,9 @@ __all__ = [
     "read_edges",
     "scaled_hausdorff",
     "seeded_intervals",
+    "sharp_threshold",
     "shortest_first",
+    "shortest_intervals",
     "snapshots_needed",
     "upper_triangle",
     "vote_channel",

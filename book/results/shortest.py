@@ -14,14 +14,18 @@ THRESHOLD = 27  # five standard deviations of the score, as in Chapter 9
 LENGTH = 300
 
 
+def _two_series(truth: list[int], shift: float, rng: np.random.Generator) -> list[NDArray[Any]]:
+    """Move the density of 30 nodes from 0.2 and back, and report it twice at α = 1."""
+    means = [nl.erdos_renyi_mean(30, 0.2 + shift * (k % 2)) for k in range(len(truth) + 1)]
+    model = nl.UndirectedModel(means, change_points=truth, length=LENGTH)
+    reports = [nl.randomised_response(model.sample(rng=rng), 1, rng=rng) for _ in "uv"]
+    return [nl.upper_triangle(series) for series in reports]
+
+
 def race_trial(layout: str, shift: float, rng: np.random.Generator) -> dict[str, float]:
     """Count each detector's changes and, if the count is right, find its largest error."""
     truth = CHANGES[layout]
-    means = [nl.erdos_renyi_mean(30, 0.2 + shift * (k % 2)) for k in range(len(truth) + 1)]
-    model = nl.UndirectedModel(means, change_points=truth, length=LENGTH)
-    u, v = (
-        nl.upper_triangle(nl.randomised_response(model.sample(rng=rng), 1, rng=rng)) for _ in "uv"
-    )
+    u, v = _two_series(truth, shift, rng)
     intervals = nl.random_intervals(LENGTH, 200, rng=rng)
     answers = {
         "shortest": nl.shortest_first(u, v, threshold=THRESHOLD),
@@ -37,7 +41,7 @@ def race_trial(layout: str, shift: float, rng: np.random.Generator) -> dict[str,
 
 
 def noise_trial(mechanism: str, rng: np.random.Generator) -> dict[str, float]:
-    """Find the highest score of a series with no change, as a share of the proved threshold."""
+    """Find the highest score of a series with no change, and the paper's bound on it."""
     reports: NDArray[Any]
     if mechanism == "edge":
         model = nl.UndirectedModel([nl.erdos_renyi_mean(30, 0.2)], length=2 * LENGTH)
@@ -56,6 +60,25 @@ def noise_trial(mechanism: str, rng: np.random.Generator) -> dict[str, float]:
     return {"highest": highest, "proved": proved}
 
 
+def interval_trial(shift: float, rng: np.random.Generator) -> dict[str, float]:
+    """Set the proved intervals beside `detect`'s. It gets the sum of the two series."""
+    truth = CHANGES["far apart"]
+    u, v = _two_series(truth, shift, rng)
+    threshold = nl.sharp_threshold(length=LENGTH, rows=u.shape[1])
+    found = nl.detect(u.astype(int) + v, noise="independent", progress=False, rng=rng)
+    answers = {
+        "shortest": nl.shortest_intervals(u, v, threshold=threshold),
+        "detect": found.intervals,
+    }
+    row: dict[str, float] = {}
+    for name, intervals in answers.items():
+        first, last = intervals[:, [0]], intervals[:, [1]]
+        row[f"{name} count"] = len(intervals)
+        row[f"{name} covering"] = ((first <= truth) & (last >= truth)).any(axis=1).sum()
+        row[f"{name} places"] = (last - first + 1).sum()
+    return row
+
+
 RACE = Experiment(
     "shortest",
     race_trial,
@@ -65,4 +88,7 @@ RACE = Experiment(
 NOISE = Experiment(
     "shortest-noise", noise_trial, [{"mechanism": name} for name in ("edge", "row", "panel")], 200
 )
-EXPERIMENTS = [RACE, NOISE]
+INTERVALS = Experiment(
+    "shortest-intervals", interval_trial, [{"shift": x} for x in (0.03, 0.15, 0.2, 0.4)], 100
+)
+EXPERIMENTS = [RACE, NOISE, INTERVALS]

@@ -12,7 +12,12 @@ from netldp_core.detection.metrics import scaled_hausdorff
 from netldp_core.detection.nbs import nbs, nbs_odd_even, odd_even_split, paper_threshold
 from netldp_core.detection.pairs import pair_scores
 from netldp_core.detection.result import Detection
-from netldp_core.detection.shortest_first import band_threshold, shortest_first
+from netldp_core.detection.shortest_first import (
+    band_threshold,
+    sharp_threshold,
+    shortest_first,
+    shortest_intervals,
+)
 from netldp_core.detection.tally import VoteCount, count_votes
 
 __all__ = [
@@ -31,5 +36,7 @@ __all__ = [
     "random_intervals",
     "scaled_hausdorff",
     "seeded_intervals",
+    "sharp_threshold",
     "shortest_first",
+    "shortest_intervals",
 ]

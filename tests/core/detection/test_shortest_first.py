@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
+from scipy import optimize
 
 import netldp_core as nl
 from netldp_core.detection._sums import windows as _windows
@@ -88,21 +89,60 @@ def test_the_same_adversary_wins_when_the_condition_is_weakened():
     assert sum(not all(attack(seed, factor=3)) for seed in range(100)) >= 10
 
 
+@pytest.mark.parametrize("proved", [nl.band_threshold, nl.sharp_threshold])
 @pytest.mark.parametrize("mechanism", ["edge", "row"])
-def test_the_band_threshold_is_above_the_noise(mechanism):
+def test_a_proved_threshold_is_above_the_noise(mechanism, proved):
     rows = nl.BipartiteModel(
         [np.full((12, 6), 0.5)], length=128, dependence=int(mechanism == "row")
     )
     for seed in range(20):
         if mechanism == "edge":
             reports = nl.randomised_response(rows.sample(rng=seed), 1, symmetric=False, rng=seed)
-            threshold = nl.band_threshold(length=64, rows=72)
+            threshold = proved(length=64, rows=72)
         else:
             reports = nl.linf_mechanism(rows.sample(rng=seed), 1, rng=seed)
             scale = nl.linf_scale(6, 1)
-            threshold = nl.band_threshold(length=64, rows=12, dimension=6, scale=scale)
+            threshold = proved(length=64, rows=12, dimension=6, scale=scale)
         assert nl.shortest_first(reports[:64], reports[64:], threshold=threshold).size == 0
         assert nl.shortest_first(reports[:64], reports[64:], threshold=threshold / 100).size > 0
+
+
+@pytest.mark.parametrize("entries", [1, 3, 40, 465])
+@pytest.mark.parametrize("length", [2, 10, 300])
+def test_the_sharp_threshold_is_just_above_chernoffs_bound(entries, length):
+    def quantile(t):  # where the bound on the tail, from (1 - t²)^(-N/2), is 1/T³
+        return (3 * np.log(length) - entries / 2 * np.log1p(-(t**2))) / t
+
+    best = optimize.minimize_scalar(quantile, bounds=(0, 1)).fun / 4
+    assert best <= nl.sharp_threshold(length=length, rows=entries) < 1.35 * best
+
+
+@pytest.mark.parametrize("dimension", [2, 3, 6])
+def test_a_reported_row_has_at_most_the_proxy_that_the_threshold_allows(dimension):
+    rng = np.random.default_rng(dimension)
+    scale = nl.linf_scale(dimension, 5)
+    corners = scale * (2 * nl.binary_rows(dimension) - 1)
+    proxies = []
+    for weights in rng.dirichlet(np.full(2**dimension, 0.1), 300):  # rows with any dependence
+        law = weights @ nl.linf_channel(corners / scale, 5)
+        directions = rng.normal(size=(dimension, 200)) * rng.choice([0.1, 0.4, 2], 200) / scale
+        moments = law @ np.exp((corners - law @ corners) @ directions)
+        proxies.append((2 * np.log(moments) / (directions**2).sum(axis=0)).max())
+    of_rows = nl.sharp_threshold(length=9, rows=1, dimension=dimension, scale=scale)
+    assert max(proxies) <= of_rows / nl.sharp_threshold(length=9, rows=dimension, scale=1)
+    assert max(proxies) > scale**2 or dimension != 3
+
+
+@given(data=st.data(), length=st.integers(1, 40), threshold=st.sampled_from([0.001, 0.701, 2.101]))
+def test_each_interval_is_a_window_that_passed_and_holds_its_split(data, length, threshold):
+    u, v = (data.draw(arrays(bool, (length, 5))) for _ in "uv")
+    splits = nl.shortest_first(u, v, threshold=threshold)
+    intervals = nl.shortest_intervals(u, v, threshold=threshold)
+    assert intervals.shape == (len(splits), 2)
+    for (first, last), split in zip(intervals.tolist(), splits, strict=True):
+        assert first <= split <= last
+        assert (first - 1, last + 1) in windows(length)
+        assert nl.cusum_product(u, v, first - 1, last + 1).max() > threshold
 
 
 @pytest.mark.parametrize(
@@ -112,6 +152,9 @@ def test_the_band_threshold_is_above_the_noise(mechanism):
         (lambda: nl.shortest_first([0, 1], [0, 1, 1], threshold=1), "same shape"),
         (lambda: nl.band_threshold(length=1, rows=3), "length must be at least 2"),
         (lambda: nl.band_threshold(length=9, rows=3, scale=0), "scale must be positive"),
+        (lambda: nl.sharp_threshold(length=9, rows=0), "rows must be at least 1"),
+        (lambda: nl.sharp_threshold(length=9, rows=3, scale=0), "scale must be positive"),
+        (lambda: nl.shortest_intervals([0, 1], [0, 1], threshold=-1), "at least 0"),
         (lambda: nl.dyadic_intervals(0), "length must be at least 1"),
     ],
 )

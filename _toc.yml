@@ -61,6 +61,7 @@ parts:
       - file: book/reference/notation
       - file: book/reference/paper-map
       - file: book/reference/corrections
+      - file: book/proofs
       - file: book/reference/further-reading
       - file: book/reference/api
       - file: book/reference/performance

@@ -81,7 +81,9 @@ def test_code_in_view_is_narrow_and_asserts_only_in_checks(code_cells):
 def test_each_explorer_and_quick_question_has_a_folded_answer(path):
     text = "\n".join(cell.source for cell in nbformat.read(path, as_version=4).cells)
     questions = text.count("{admonition} Quick question")
-    explorers = len(re.findall(r"^explore\(", text, flags=re.MULTILINE)) * path.name[0].isdigit()
+    explorers = len(re.findall(r"^explore\(", text, flags=re.MULTILINE))
+    if path.stem == "laboratory":  # its explorer asks nothing
+        explorers = 0
     assert questions >= 2
     assert text.count("{admonition} Answer\n:class: dropdown") == questions + explorers
 

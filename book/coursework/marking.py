@@ -19,8 +19,8 @@ import netldp_core as nl
 # The chance that one statistical check fails a correct answer. No test makes over 100 checks.
 FALSE_FAILURE = 1e-6
 _CORE = str(Path(nl.__file__).parent)
-# Loading these takes a second, so it is left to the assignments that need them.
-_LIBRARIES = {"fits": "scipy.stats", "independent": "scipy.stats"}
+# Loading these takes up to a second, so it is left to the assignments that need them.
+_LIBRARIES = {"fits": "scipy.special", "independent": "scipy.stats"}
 _FIRMS, _FIRMS_TO_PASS, _OWN_FIRMS_TO_PASS = 20, 12, 3
 
 #: The grader sets this while a test runs. The seed itself never reaches a student's process.
@@ -110,11 +110,11 @@ def peak_bytes(function: Callable[..., Any], *arguments: Any) -> int:
 
 def fits(counts: ArrayLike, weights: ArrayLike) -> bool:
     """Whether every count passes an exact binomial test, against a law given up to a factor."""
-    from scipy.stats import binom
+    from scipy.special import bdtr, bdtrc  # the binomial law's two tails
 
     observed, law = np.asarray(counts), np.divide(weights, np.sum(np.asarray(weights)))
     total = observed.sum()
-    tails = np.minimum(binom.cdf(observed, total, law), binom.sf(observed - 1, total, law))
+    tails = np.minimum(bdtr(observed, total, law), bdtrc(observed - 1, total, law))
     return bool(tails.min() > FALSE_FAILURE / (2 * len(law)))
 
 

@@ -9,8 +9,15 @@ from nbgrader.nbgraderformat import MetadataValidator
 from submitted import DATA, FIRST, rows, solved
 
 from coursework.assignments import SOURCES, for_students, settings, source
+from coursework.grader import grading, running
 from coursework.grader.grading import grade
 from coursework.grader.running import mark
+
+
+@pytest.fixture(autouse=True)
+def _look_for_the_sandbox_once(any_sandbox, monkeypatch):
+    for module in (grading, running):
+        monkeypatch.setattr(module, "find_sandbox", lambda *_: any_sandbox)
 
 
 def failures(notebook, folder, seed="ci"):

@@ -93,7 +93,7 @@ def test_a_replaced_helper_is_named(outcomes):
 
 
 def test_a_library_that_the_helpers_load_late_is_guarded_too(any_sandbox):
-    lenient = "from scipy.stats import binom\nbinom.cdf = binom.sf = lambda *_: np.ones(2)"
+    lenient = "import scipy.special as s\ns.bdtr = s.bdtrc = lambda *_: np.ones(2)"
     found = run(
         any_sandbox,
         {"cell": added(lenient), "test": checked("assert marking.fits([900, 100], [1, 1]), 'No.'")},

@@ -3,7 +3,9 @@
 import os
 from unittest.mock import Mock
 
+import numpy as np
 import pytest
+from scipy.stats import binom
 from submitted import DATA, solved
 
 from coursework import marking
@@ -83,3 +85,13 @@ def test_no_test_asks_a_loop_for_too_many_turns(name, function, most, monkeypatc
             turns[cell.id] = sum(len(call.args[0]) for call in spy.call_args_list)
     assert len(turns) == 3
     assert max(turns.values()) <= most, turns
+
+
+@pytest.mark.parametrize("chance", [0, 0.001, 0.3, 1])
+def test_counts_fit_just_when_both_binomial_tails_allow(chance):
+    total = 20_000
+    counts = np.unique([0, total, *range(60), *range(5650, 5700), *range(6300, 6350)])
+    tails = np.minimum(binom.cdf(counts, total, chance), binom.sf(counts - 1, total, chance))
+    wanted = (tails > marking.FALSE_FAILURE / 4).tolist()
+    assert [marking.fits([k, total - k], [chance, 1 - chance]) for k in counts] == wanted
+    assert set(wanted) == {True, False}

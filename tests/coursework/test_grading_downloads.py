@@ -314,7 +314,8 @@ def test_a_lecturers_override_reaches_the_upload(course, tmp_path):
 
 
 def test_the_command_runs_quietly_on_a_western_console(tmp_path):
-    (tmp_path / "all.zip").write_bytes(zip_of({"Łucja.ipynb": work()}))
+    fourth = nbformat.writes(solved(FOURTH, timing="", digits=""))
+    (tmp_path / "all.zip").write_bytes(zip_of({"Łucja.ipynb": fourth}))
     environment = os.environ | {
         "PYTHONIOENCODING": "cp1252",
         "PYTHONPATH": str(SOURCES[FIRST].parents[3]),
@@ -323,4 +324,4 @@ def test_the_command_runs_quietly_on_a_western_console(tmp_path):
     done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, check=True)
     assert rb"1 of 1: \u0141ucja" in done.stdout
     assert done.stderr == b"" or os.name != "posix"
-    assert book(tmp_path) == {"Łucja": "20"}
+    assert book(tmp_path, FOURTH) == {"Łucja": "20"}

@@ -28,18 +28,24 @@ SCRATCH = {
 only_on_linux = pytest.mark.skipif(not psutil.LINUX, reason="only Linux limits reserved memory")
 
 
+@pytest.fixture(scope="module")
+def scratched(any_sandbox):
+    """One notebook has every kind of scratch cell, and an answer that needs something of each."""
+    steps = {}
+    for k, (name, (source, _)) in enumerate(SCRATCH.items()):
+        steps |= {
+            (name, "scratch"): added(f"TWO_{k} = 2\ndef f_{k}(x): return TWO_{k} * x\n{source}"),
+            (name, "answer"): answer(f"double = f_{k}"),
+            (name, "test"): checked(),
+        }
+    return run(any_sandbox, steps, SMALL)
+
+
 @pytest.mark.parametrize("name", SCRATCH)
-def test_a_cell_that_is_stopped_keeps_its_definitions(any_sandbox, name):
-    source, cause = SCRATCH[name]
-    steps = {
-        "scratch": added(f"FACTOR = 2\ndef times(x):\n    return FACTOR * x\n{source}"),
-        "answer": answer("def double(x):\n    return times(x)"),
-        "test": checked(),
-    }
-    found = run(any_sandbox, steps, SMALL)
-    assert found["scratch"].cause == cause
-    assert found["answer"].finished
-    assert found["test"].finished
+def test_a_cell_that_is_stopped_keeps_its_definitions(scratched, name):
+    assert scratched[name, "scratch"].cause == SCRATCH[name][1]
+    assert scratched[name, "answer"].finished
+    assert scratched[name, "test"].finished
 
 
 def test_a_definition_that_crashes_is_dropped_and_so_it_is_with_no_sandbox():

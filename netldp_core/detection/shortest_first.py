@@ -59,8 +59,8 @@ def shortest_intervals(u: Any, v: Any, *, threshold: float) -> NDArray[np.int64]
     Returns
     -------
     integer array of shape (K, 2)
-        The first and the last change point that each window holds, as in `Detection.intervals`.
-        The window itself is ``x[first - 1 : last + 1]``.
+        For each window taken, the first and the last place at which its change could lie, as in
+        `Detection.intervals`. The window itself is ``x[first - 1 : last + 1]``.
 
     Examples
     --------
@@ -119,8 +119,8 @@ def sharp_threshold(*, length: int, rows: int, dimension: int = 1, scale: float 
         an `upper_triangle` has n(n + 1)/2 rows, and a panel has one for each user. Longer rows
         must come from `linf_mechanism`, with fair ties. For other rows see `band_threshold`.
     scale : float
-        The B for which each entry lies in a fixed interval of length 2B. It is 1/2 for bits, and
-        `linf_scale` for the row mechanism.
+        The B for which each entry lies in a fixed interval of length 2B. The default is for bits.
+        For the row mechanism you must pass `linf_scale`, or the threshold will be far too low.
 
     Examples
     --------

@@ -34,9 +34,10 @@ def attempts(folder, port):
         "the sources": f"import os\nos.stat({str(source)!r})",
         "the grader's code": "import coursework.grader",
         "the grader's process": f"from psutil import *\nassert Process({pid}).cmdline() == {ours}",
-        "the environment": "import os, sys\nassert os.access(sys.prefix + '/lib', os.W_OK)",
         "the network": f"import socket\nsocket.create_connection(('127.0.0.1', {port})).close()",
     }
+    if os.access(libraries := Path(psutil.__file__).parents[1], os.W_OK):
+        cells["the environment"] = f"import os\nassert os.access({str(libraries)!r}, os.W_OK)"
     return {name: added(cell) for name, cell in cells.items()}
 
 

@@ -145,11 +145,8 @@ def band_threshold(*, length: int, rows: int, dimension: int = 1, scale: float =
 
     Parameters
     ----------
-    length : int
-        The number of snapshots in each series, T.
-    rows, dimension : int
-        A snapshot is m independent rows of d entries. Independent bits are rows of one entry, so
-        an `upper_triangle` has n(n + 1)/2 rows.
+    length, rows, dimension : int
+        As `sharp_threshold` takes them, but the rows may come from any mechanism.
     scale : float
         The B for which each entry lies in a fixed interval of length 2B, and no direction within a
         row has a variance above B². It is 1/2 for bits, and `linf_scale` for the row mechanism.

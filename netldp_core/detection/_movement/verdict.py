@@ -58,7 +58,7 @@ def _gain_of_a_step(still: Fit, shape: Floats) -> float:
     the mean square of the others falls by the factor (N - Q)/(N - 1).
     """
     ratio = float(still.ratios(shape).item())
-    waves = len(still.gram) - still.known.shape[1]
+    waves: int = len(still.gram) - still.known.shape[1]
     if ratio <= 1 or waves <= 1:
         return 0.0
     shrinking = max(waves - ratio, _ROUNDING) / (waves - 1)

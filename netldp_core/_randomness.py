@@ -34,7 +34,7 @@ def generator(rng: Seed, purpose: str) -> np.random.Generator:
 
 
 class Source:
-    """A mechanism's randomness: the operating system's secure source, unless a seed is given."""
+    """A mechanism's randomness: the operating system's secure source, only if `rng` is None."""
 
     def __init__(self, rng: Seed, purpose: str) -> None:
         self._stream = None if rng is None else generator(rng, purpose)

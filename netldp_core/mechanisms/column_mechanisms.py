@@ -35,8 +35,9 @@ def panel_mechanism(networks: Any, alpha: float, *, rng: Seed = None) -> NDArray
     alpha : float
         The privacy level, above 0. Smaller is more private.
     rng : seed, Generator or None
-        None draws from the operating system's secure source. **A seed is for teaching and
-        voids the guarantee**: whoever knows it can undo the flips.
+        **Only None is private.** It draws from the operating system's secure source. A seed or a
+        Generator, even an unseeded one, is for simulations: its stream can be predicted, and
+        whoever predicts it can undo the flips.
 
     Returns
     -------
@@ -83,7 +84,7 @@ def column_mechanism(rows: Any, alpha: float, *, rng: Seed = None) -> NDArray[np
     ----------
     rows : array of 0 and 1, of shape (..., d), or any series that `as_series` takes
     alpha, rng
-        As for `linf_mechanism`. **A seed voids the guarantee**, and one integer repeats the coins.
+        As for `linf_mechanism`. **Only rng=None is private**, and one integer repeats the coins.
 
     Returns
     -------

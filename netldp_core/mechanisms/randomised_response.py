@@ -52,9 +52,10 @@ def randomised_response(
         Flip each pair i ≤ j once and copy the result across the diagonal. Flipping the two
         copies of an undirected edge separately would spend 2α.
     rng : seed, Generator or None
-        None draws from the operating system's secure source. **A seed is for teaching and
-        voids the guarantee**: whoever knows it can undo the flips. Calls with one integer seed
-        make the same flips, so a loop over snapshots needs one Generator, or no seed.
+        **Only None is private.** It draws from the operating system's secure source. A seed or a
+        Generator, even an unseeded one, is for simulations: its stream can be predicted, and
+        whoever predicts it can undo the flips. Calls with one integer seed make the same flips,
+        so a simulated loop over snapshots needs one Generator.
 
     Returns
     -------

@@ -75,9 +75,10 @@ def linf_mechanism(
         For entries in [0, 1]: run the mechanism on 2v - 1, and return (Z + 1) / 2. This is as
         private and as unbiased, with about a quarter of the variance.
     rng : seed, Generator or None
-        None draws from the operating system's secure source. **A seed is for teaching and
-        voids the guarantee**: whoever knows it can replay the noise. Calls with one integer seed
-        toss the same coins, so a loop over snapshots needs one Generator, or no seed.
+        **Only None is private.** It draws from the operating system's secure source. A seed or a
+        Generator, even an unseeded one, is for simulations: its stream can be predicted, and
+        whoever predicts it can replay the noise. Calls with one integer seed toss the same coins,
+        so a simulated loop over snapshots needs one Generator.
 
     Returns
     -------

@@ -175,7 +175,10 @@ def draw_count(result: Any, axes: Axes | None, times: NDArray[Any] | None) -> Ax
     """Do the work of `VoteCount.plot`."""
     if axes is None:
         axes = plt.subplots()[1]
-    clock = np.arange(result.candidates[-1] + 1) if times is None else _drawable(times)
+    longest = result.candidates[-1] + result.candidates[0]  # that the series can be
+    clock = np.arange(longest) if times is None else _drawable(times)
+    for first, last in clock[np.minimum(result.intervals, len(clock) - 1)]:
+        axes.axvspan(first, last, color=COLOURS["guide"], alpha=0.3, linewidth=0)
     axes.plot(clock[result.candidates], result.tallies, "o-", markersize=4, linewidth=1.2)
     axes.axhline(result.bar, color=COLOURS["guide"], linestyle=":")
     axes.set_ylabel("tally")

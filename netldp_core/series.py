@@ -193,11 +193,13 @@ def take(
     gaps: bool = False,
     partial: bool = False,
     single: bool = False,
+    holes: bool = False,
     max_bytes: float | None = None,
 ) -> Taken:
     """Convert and check a series.
 
     `gaps` allows wholly masked snapshots, `partial` partly masked ones, and `single` one network.
+    With `holes`, any entry may be masked or NaN: every snapshot stays, and `missing` marks them.
     """
     room = Room(name, max_bytes)
     if _is_one_network(values):
@@ -218,9 +220,13 @@ def take(
         labels = labelled.shared_nodes(values, name)
 
     # 3. Set the gaps aside, and check what is left.
-    parts, present, missing = arrays.unmasked(
-        parts, name, gaps=gaps, partial=partial, single=single
-    )
+    if holes:
+        present = None
+        parts, missing = arrays.filled(parts)
+    else:
+        parts, present, missing = arrays.unmasked(
+            parts, name, gaps=gaps, partial=partial, single=single
+        )
     array = _checks.real_array(parts, name)
     if time_is_last(array):
         warn(f"{name} is symmetric in its first two axes. {_TIME_FIRST.format(name)}")

@@ -9,9 +9,11 @@ from numpy.typing import NDArray
 
 import netldp_core as nl
 from data.school import load_school
+from netldp_core.detection.tally import _from_tallies
 from results.scenarios import THREE, Stream, coins, is_right, teams
 from results.school import lunch_scores
 from results.store import Experiment
+from results.tally_law import Study, drawn_tallies, mean_products
 
 
 def viewers(change: str, people: int, rng: Stream) -> tuple[NDArray[np.bool_], int]:
@@ -120,6 +122,66 @@ def school_trial(alpha: float, rng: Stream) -> dict[str, float]:
     return lunch_scores("vote", nl.count_votes(ballots).change_points)
 
 
+def plain_peaks(count: nl.VoteCount) -> NDArray[np.int64]:
+    """Read every peak as a change, if a valley as deep as the bar parts it from the higher ones."""
+    peaks: list[int] = []
+    for k in np.argsort(-count.tallies, kind="stable"):
+        height = count.tallies[k]
+        valleys = [count.tallies[min(k, peak) : max(k, peak) + 1].min() for peak in peaks]
+        if height >= count.bar and all(valley <= height - count.bar for valley in valleys):
+            peaks.append(k)
+    return count.candidates[sorted(peaks)]
+
+
+RATE_CROWDS = (1000, 10_000, 100_000, 1_000_000)
+RATE_PAIRS = (
+    (0, 0.005),
+    (0.005, 0.015),
+    (0, 0.03),
+    (0.02, 0.05),
+    (0.05, 0.1),
+    (0, 0.1),
+    (0.1, 0.3),
+    (0.3, 0.5),
+)
+
+
+def rates_trial(before: float, after: float, window: int, rng: Stream) -> dict[str, int]:
+    """One bit a day changes its rate, on a day from 10 to 90 of 100. A window of 0 is none."""
+    study = Study(length=100, step=5, window=window or None)
+    time = int(rng.integers(10, 91))
+    means = mean_products(study, before, after, time, rng)
+    row = {"time": time}
+    for people in RATE_CROWDS:
+        tallies = drawn_tallies(means, people, 1, rng)
+        count = _from_tallies(tallies, study.candidates, people, level=0.05)
+        first, last = count.intervals.T
+        peaks = plain_peaks(count)
+        row |= {
+            f"changes {people}": len(count.change_points),
+            f"covered {people}": int(((first <= time) & (time <= last)).any()),
+            f"width {people}": int((last - first + 1).sum()),
+            f"right {people}": int(is_right(count.change_points, [time])),
+            f"plain changes {people}": len(peaks),
+            f"plain right {people}": int(is_right(peaks, [time])),
+        }
+    return row
+
+
+def two_changes_trial(rng: Stream) -> dict[str, int]:
+    """One bit a day rises from 0.1 to 0.6 on day 30, and falls to 0.2 on day 70."""
+    rates = np.repeat([0.1, 0.6, 0.2], [30, 40, 30])
+    histories = rng.random((100, 4000)) < rates[:, None]
+    everyone = nl.vote_mechanism(histories, 1, step=5, window=25, progress=False, rng=rng)
+    row = {}
+    for people in (1000, 2000, 4000):
+        ballots = nl.Ballots(everyone.bits[:people], everyone.signs[:people], everyone.candidates)
+        count = nl.count_votes(ballots)
+        row[f"right {people}"] = int(is_right(count.change_points, [30, 70]))
+        row[f"plain right {people}"] = int(is_right(plain_peaks(count), [30, 70]))
+    return row
+
+
 REMEDIES = Experiment(
     "remedies",
     remedies_trial,
@@ -130,4 +192,16 @@ TEAMS = Experiment("vote-teams", teams_trial, [{}], 100)
 NULL = Experiment("vote-false-alarms", null_trial, [{}], 1000)
 MAP = Experiment("vote-map", map_trial, [{"rise": r} for r in (0.05, 0.1, 0.2, 0.4, 0.8)], 20)
 SCHOOL = Experiment("vote-school", school_trial, [{"alpha": a} for a in (1, 2, 4)], 30)
-EXPERIMENTS = [REMEDIES, TEAMS, NULL, MAP, SCHOOL]
+RATES = Experiment(
+    "vote-rates",
+    rates_trial,
+    [
+        {"before": before, "after": after, "window": window}
+        for pairs, window in ((RATE_PAIRS, 0), ([(0, 0.03)], 20))
+        for low, high in pairs
+        for before, after in ((low, high), (high, low))
+    ],
+    100,
+)
+TWO_CHANGES = Experiment("vote-two-changes", two_changes_trial, [{}], 100)
+EXPERIMENTS = [REMEDIES, TEAMS, NULL, MAP, SCHOOL, RATES, TWO_CHANGES]

@@ -85,6 +85,21 @@ def _compact(matrix: Any) -> Any:
     return entries.astype(bool) if np.isin(entries.data, (0, 1)).all() else matrix
 
 
+def filled(values: Any) -> tuple[Any, NDArray[np.bool_] | None]:
+    """Put 0 wherever an entry is masked or NaN. Also return where that was, if anywhere."""
+    try:
+        array = np.asarray(values)
+    except ValueError:  # it is ragged, and the caller's check says so
+        return values, None
+    if array.dtype.kind not in "biuf":
+        return values, None
+    has_nan = array.dtype.kind == "f" and _checks.first_where(np.isnan, array) is not None
+    if not has_nan and not np.ma.is_masked(values):
+        return array, None
+    missing = np.ma.getmask(values) | np.isnan(array)
+    return np.where(missing, array.dtype.type(0), array), missing
+
+
 def unmasked(
     values: Any, name: str, *, gaps: bool, partial: bool, single: bool
 ) -> tuple[Any, NDArray[np.bool_] | None, NDArray[np.bool_] | None]:

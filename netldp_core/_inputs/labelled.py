@@ -50,6 +50,12 @@ def _is_numbering(axis: Any) -> bool:
     return bool(axis.dtype.kind in "iu" and np.array_equal(axis, np.arange(len(axis))))
 
 
+def numbering(value: Any) -> NDArray[np.int64] | None:
+    """Return the labels of the first axis if they are 0, 1, 2 and so on, which `times` ignores."""
+    first = _axes(value)[0]
+    return np.arange(len(first)) if _is_numbering(first) else None
+
+
 def numbers(value: Any, name: str) -> NDArray[Any]:
     """Return the entries. Those of a single column may be snapshots, of any kind."""
     if _is_table(value):

@@ -7,12 +7,15 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from netldp_core import _checks
+from netldp_core._inputs.arrays import filled
+from netldp_core.mechanisms._histories import without_gaps
 from netldp_core.mechanisms.randomised_response import flip_probability
 from netldp_core.mechanisms.row_mechanism import Ties, half_size
-from netldp_core.mechanisms.votes import DECOYS, candidate_times, favourites
+from netldp_core.mechanisms.votes import DECOYS, around_gaps, candidate_times, favourites
 
 # A channel on rows of d entries is built from a table of 4**d numbers: 134 MB at this limit.
 _LONGEST_ENUMERATED_ROW = 12
+_LONGEST_ENUMERATED_HISTORY = 8  # which has 40,320 orders
 
 
 def privacy_loss(channel: ArrayLike) -> float:
@@ -112,31 +115,51 @@ def vote_channel(
     """Return the law of `vote_mechanism`'s bit for each history, given one person's signs.
 
     `histories` has shape (m, T) or (m, T, d), with T at most 8, since every order is listed.
-    The columns are for the bits -1 and +1.
+    Masked entries and NaN are gaps. The columns are for the bits -1 and +1.
 
     Examples
     --------
     >>> privacy_loss(vote_channel(binary_rows(4), 1.0, [1, -1, 1], step=1)) <= 1
     True
     """
-    array = np.atleast_3d(_checks.real_array(histories, "histories"))
+    values, missing = filled(histories)
+    array = np.atleast_3d(_checks.real_array(values, "histories"))
     length = _checks.shaped(array, "histories", "(m, T, d)").shape[1]
-    candidates, given = candidate_times(length, step), _checks.real_array(signs, "signs")
-    if length > 8:
-        raise ValueError(f"histories may have at most 8 snapshots, got {length}.")
+    candidates = candidate_times(length, step)
+    given = _checks.real_array(signs, "signs")
+    if length > _LONGEST_ENUMERATED_HISTORY:
+        raise ValueError(
+            f"histories may have at most {_LONGEST_ENUMERATED_HISTORY} snapshots, got {length}."
+        )
     if given.shape != candidates.shape or (np.abs(given) != 1).any():
         raise ValueError(f"signs must hold -1 or 1 for each of the {len(candidates)} candidates.")
-    orders, means = np.transpose(list(permutations(range(length)))), []
-    same = np.arange(1, DECOYS + 2)
-    sizes = np.minimum(1, (DECOYS + 1 - same) / same) * [math.comb(DECOYS, k - 1) for k in same]
-    for history in array:
-        best = favourites(history[orders], candidates, window)
-        plus = best[given > 0].sum(axis=0) / best.sum(axis=0)  # by order, the real one first
-        p = np.array([[plus.mean()], [1 - plus.mean()]])
-        means.append(
-            [plus[0], plus[0] - 1] @ (p ** (same - 1) * (1 - p) ** (DECOYS + 1 - same) @ sizes)
-        )
+    missing = np.zeros(array.shape, dtype=bool) if missing is None else missing.reshape(array.shape)
+    array, present = without_gaps(array.swapaxes(0, 1), missing.swapaxes(0, 1))
+
+    all_orders = np.array(list(permutations(range(length))))  # the real one is the first
+    pluses = []
+    for history, days in zip(array.swapaxes(0, 1), present.T, strict=True):
+        if days.all():
+            best = favourites(history[all_orders.T], candidates, window)
+        else:
+            orders = around_gaps(all_orders, days)
+            best = favourites(history[orders.T], candidates, window, days[:, None])
+        plus = best[given > 0].sum(axis=0) / best.sum(axis=0)  # the chance of +1, in each order
+        pluses.append((plus[0], plus.mean()))
+
+    real, decoy = np.transpose(pluses)
+    means = real * mean_strength(decoy) - (1 - real) * mean_strength(1 - decoy)
     return np.asarray((1 + np.outer(means, [-1, 1])) / 2 @ randomised_response_channel(alpha))
+
+
+def mean_strength(chance: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Return the mean of a voter's |y|, if each decoy has her real vote's sign with this chance."""
+    total = np.zeros_like(chance)
+    for same in range(DECOYS + 1):
+        others = DECOYS - same
+        weight = math.comb(DECOYS, same) * min(1, others / (same + 1))
+        total += weight * chance**same * (1 - chance) ** others
+    return total
 
 
 def _corner_weights(margin: NDArray[np.int64], alpha: float, ties: Ties) -> NDArray[np.float64]:

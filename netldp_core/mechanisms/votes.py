@@ -11,19 +11,16 @@ from netldp_core import _checks
 from netldp_core._pieces import pieces
 from netldp_core._progress import Progress
 from netldp_core._randomness import Seed, Source, generator
-from netldp_core._warnings import warn
+from netldp_core.mechanisms._histories import checked_histories
 from netldp_core.mechanisms.randomised_response import flip_probability
-from netldp_core.mechanisms.row_mechanism import PrivacyWarning
-from netldp_core.series import take
 
 # The shuffles of their own history on which each person also votes. It is tuned for power: neither
 # the privacy nor the false-alarm level depends on it.
 DECOYS = 15
-_LARGEST_VALUE = 1e100  # or a squared CUSUM might overflow
 _TELLING_SIGNS = 64  # two sets of so many fair signs are never the same by chance
 REPEATED = (
     "Too many ballots have the same signs: some are there twice, or were made with one integer "
-    "seed. Give the people one Generator, or no seed."
+    "seed. Leave rng=None, which alone is private. Only in a simulation, share one Generator."
 )
 
 
@@ -83,6 +80,7 @@ def vote_mechanism(
     *,
     step: int,
     window: int | None = None,
+    calendar: Iterable[Any] | None = None,
     progress: bool = True,
     rng: Seed = None,
 ) -> Ballots:
@@ -100,7 +98,9 @@ def vote_mechanism(
         Bits, counts or other real numbers. A "person" is the unit protected: a row of a bipartite
         network, or a pair of `upper_triangle(networks)`. One phone passes `history[:, None]`, and
         sends one bit. **Its bare (T, d) history would be read as d people, and spend dα.**
-        Masked entries are refused: every person votes on a whole history.
+        **Mark a missing day with a mask or NaN, or pass `calendar`.** She then votes on the days
+        that she has, and shuffles only those. Her ballot looks like any other, even if she has
+        none. A day that lacks some of her entries counts as missing, unless she never has those.
     alpha : float
         The privacy level for the whole study. Voting again on the same history spends it again.
     step : int
@@ -108,20 +108,28 @@ def vote_mechanism(
     window : int, optional
         Cut each side of the CUSUM to this length, which is at least `step`. For several changes,
         take a little under the shortest spacing.
+    calendar : numbers or dates, optional
+        The public time of every snapshot of the study. Histories in a dictionary by time, or in a
+        table with times for its index, are laid out on it, and may lack any of its times.
     progress : bool
         As in `detect`.
     rng : seed, Generator or None
-        None draws the signs and the flips from the operating system's secure source. **A seed is
-        for teaching and voids the guarantee.** A loop over people needs one Generator, or no seed.
+        **Only None is private.** It draws the signs and the flips from the operating system's
+        secure source. A seed or a Generator, even an unseeded one, is for simulations: the public
+        signs then come from the same predictable stream as the secret flips. A simulated loop
+        over people needs one Generator, since one integer would give them all the same signs.
 
     Examples
     --------
     >>> ballots = vote_mechanism(np.zeros((20, 3)), 1.0, step=5)
     >>> ballots.bits.shape, ballots.signs.shape, ballots.candidates
     ((3,), (3, 3), array([ 5, 10, 15]))
+    >>> three_days = {0: [1], 1: [0], 7: [1]}
+    >>> vote_mechanism(three_days, 1.0, step=5, calendar=range(20)).candidates
+    array([ 5, 10, 15])
     """
     flip = flip_probability(alpha)
-    array = _checked_histories(histories)
+    array, present = checked_histories(histories, calendar)
     length, people, width = array.shape
     candidates = candidate_times(length, step)
 
@@ -133,7 +141,8 @@ def vote_mechanism(
     with Progress("vote_mechanism", shown=progress) as meter:
         for group in pieces(people, length * width):
             # 1. Each person votes on their history, and on its shuffles: shape (people, votes).
-            votes = _votes(array[:, group], candidates, window, stream)
+            days = None if present is None else present[:, group]
+            votes = _votes(array[:, group], days, candidates, window, stream)
 
             # 2. Their public signs turn each vote into a sign.
             heads = secure.fair_coins(signs[group].size).reshape(signs[group].shape)
@@ -155,29 +164,58 @@ def candidate_times(length: int, step: int) -> NDArray[np.int64]:
     return np.arange(step, length, step, dtype=np.int64)
 
 
-def favourites(series: NDArray[Any], splits: NDArray[Any], window: int | None) -> NDArray[np.bool_]:
-    """Mark the splits of highest squared CUSUM. Shapes are (T, ..., d) in, and (C, ...) out."""
+def favourites(
+    series: NDArray[Any],
+    splits: NDArray[Any],
+    window: int | None,
+    present: NDArray[np.bool_] | None = None,
+) -> NDArray[np.bool_]:
+    """Mark the splits of highest squared CUSUM. Shapes are (T, ..., d) in, and (C, ...) out.
+
+    `present` broadcasts to (T, ...), and the series must hold 0 where it is False. Only snapshots
+    that are present count, and a split with none on one side scores 0.
+    """
     length = len(series)
     reach = length if window is None else _checks.integer(window, "window", splits[0])
-    left = np.minimum(splits, reach)
-    right = np.minimum(length - splits, reach)
+    starts = np.maximum(splits - reach, 0)
+    ends = np.minimum(splits + reach, length)
 
-    running = np.zeros((length + 1, *series.shape[1:]))
-    for time, snapshot in enumerate(series):  # much faster than cumsum down this axis
-        np.add(running[time], snapshot, out=running[time + 1])
-    at_split = running[splits]
+    def side_sums(values: NDArray[Any]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        running = np.zeros((length + 1, *values.shape[1:]))
+        for time, snapshot in enumerate(values):  # much faster than cumsum down this axis
+            np.add(running[time], snapshot, out=running[time + 1])
+        at_split = running[splits]
+        return at_split - running[starts], running[ends] - at_split
+
+    before, after = side_sums(series)
+    if present is None:
+        by_split = (-1,) + (1,) * (series.ndim - 1)
+        left = (splits - starts).astype(np.float64).reshape(by_split)
+        right = (ends - splits).astype(np.float64).reshape(by_split)
+    else:
+        left, right = side_sums(present[..., None])
 
     # l r (mean before - mean after). Of whole numbers it is whole, so equal scores come out equal.
-    by_split = (-1,) + (1,) * (series.ndim - 1)
-    contrasts = (at_split - running[splits - left]) * right.reshape(by_split)
-    contrasts -= (running[splits + right] - at_split) * left.reshape(by_split)
-    divisors = left.astype(np.float64) * right * (left + right)
-    scores = np.vecdot(contrasts, contrasts) / divisors.reshape(by_split[:-1])
+    contrasts = before * right - after * left
+    divisors = np.maximum(left * right * (left + right), 1)  # an empty side has the contrast 0
+    scores = np.vecdot(contrasts, contrasts) / divisors[..., 0]
     return np.asarray(scores == scores.max(axis=0))
+
+
+def around_gaps(orders: NDArray[Any], present: NDArray[np.bool_]) -> NDArray[Any]:
+    """Turn orders of all the times, along the last axis, into orders that leave each gap in place.
+
+    The times that are present keep their relative order, so a uniform shuffle stays uniform.
+    """
+    present = np.broadcast_to(present, orders.shape)
+    result = np.broadcast_to(np.arange(orders.shape[-1]), orders.shape).copy()
+    result[present] = orders[np.take_along_axis(present, orders, axis=-1)]
+    return result
 
 
 def _votes(
     histories: NDArray[Any],
+    present: NDArray[np.bool_] | None,
     candidates: NDArray[np.int64],
     window: int | None,
     stream: np.random.Generator,
@@ -187,11 +225,14 @@ def _votes(
     orders = np.tile(np.arange(length), (people, 1 + DECOYS, 1))  # shape (people, votes, T)
     decoys = orders[:, 1:]
     stream.permuted(decoys, axis=-1, out=decoys)
+    if present is not None:
+        orders = around_gaps(orders, present.T[:, None])
+        present = present[..., None]  # the same for all her votes
 
     # Person p at time t is row t · people + p, and `take` on rows is faster than two indices.
     rows = np.moveaxis(orders, -1, 0) * people + np.arange(people)[:, None]
     shuffled = histories.reshape(-1, width).take(rows, axis=0)  # shape (T, people, votes, d)
-    is_best = favourites(shuffled, candidates, window)
+    is_best = favourites(shuffled, candidates, window, present)
     lots = np.where(is_best, stream.random(is_best.shape), -1)  # which break the ties
     return np.asarray(lots.argmax(axis=0))
 
@@ -203,22 +244,6 @@ def _balanced(signs_of_votes: NDArray[np.int8], stream: np.random.Generator) -> 
     others = 1 + DECOYS - same
     is_kept = stream.integers(2 * same) < same + others  # since |y| is min(1, others / same)
     return np.where(is_kept, real, -real)
-
-
-def _checked_histories(histories: Any) -> NDArray[Any]:
-    """Return the histories with the shape (T, people, d)."""
-    array = take(histories, "histories").array
-    if array.ndim == 2:
-        array = array[..., None]
-    _, people, width = _checks.shaped(array, "histories", "(T, people, d)").shape
-    _checks.bounded_array(array, "histories", -_LARGEST_VALUE, _LARGEST_VALUE)
-    if people == width >= _checks.FEWEST_NODES and _checks.is_symmetric(array):
-        warn(
-            "histories is symmetric, so each tie is in two rows: it is protected at 2α, and the "
-            "rows are not independent. To let each pair vote, pass upper_triangle(networks).",
-            PrivacyWarning,
-        )
-    return array
 
 
 def _signs(values: object, name: str) -> NDArray[np.int8]:

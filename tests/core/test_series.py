@@ -117,7 +117,6 @@ def partly_masked():
         nl.pair_scores,
         partial(nl.nbs_odd_even, threshold=50),
         lambda x: nl.nbs(x, x, threshold=50),
-        lambda x: nl.vote_mechanism([snapshot[:5] for snapshot in x], 1, step=5),
     ],
 )
 def test_what_cannot_use_a_partial_mask_refuses_it_with_cures_that_work(use):

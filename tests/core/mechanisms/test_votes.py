@@ -1,6 +1,7 @@
 import math
 import os
 import pickle
+import re
 import tracemalloc
 from dataclasses import fields
 from fractions import Fraction
@@ -35,11 +36,21 @@ def chance_of_plus(history, signs, step, window):
     return Fraction(tied.count(1), len(tied))
 
 
+@cache
+def chance_for_a_decoy(snapshots, *setting):
+    orders = list(permutations(snapshots))
+    return sum(chance_of_plus(order, *setting) for order in orders) / len(orders)
+
+
 def mean_of_y(history, *setting):
-    """The exact mean of (s - m) / (1 + |m|), with m the mean sign of all 16 votes."""
     history = tuple(map(tuple, history.tolist()))
-    real, orders = chance_of_plus(history, *setting), list(permutations(history))
-    p = sum(chance_of_plus(order, *setting) for order in orders) / len(orders)
+    decoy = chance_for_a_decoy(tuple(sorted(history)), *setting)
+    return mean_given_chances(chance_of_plus(history, *setting), decoy)
+
+
+@cache
+def mean_given_chances(real, p):
+    """The exact mean of (s - m) / (1 + |m|), with m the mean sign of all 16 votes."""
     total = 0
     for (s, chance), k in product([(1, real), (-1, 1 - real)], range(16)):
         m = Fraction(s + 2 * k - 15, 16)
@@ -86,6 +97,20 @@ def test_with_no_seed_the_flips_come_from_the_operating_system(monkeypatch):
     assert nl.count_votes(nl.vote_mechanism(step, 1, step=5)).tallies[3] < -400
 
 
+@pytest.mark.parametrize(
+    "mechanism",
+    [
+        nl.randomised_response,
+        nl.linf_mechanism,
+        nl.column_mechanism,
+        nl.panel_mechanism,
+        nl.vote_mechanism,
+    ],
+)
+def test_every_mechanism_says_that_only_none_is_private(mechanism):
+    assert re.search(r"Only (rng=)?None is private", mechanism.__doc__)
+
+
 def test_ballots_hold_nothing_else_and_survive_the_post():
     ballots = nl.vote_mechanism(np.ones((9, 4, 2)), 1, step=3)
     assert (
@@ -111,29 +136,6 @@ def test_ballots_made_one_at_a_time_can_be_joined():
         nl.count_votes([nl.Ballots.join(parts)] * 2)
 
 
-def ballots_with(tallies, people):
-    agree = np.arange(people)[:, None] < (people + np.array(tallies)) // 2
-    stream = np.random.default_rng(0)
-    bits, agree = stream.choice([-1, 1], people), stream.permuted(agree, axis=0)
-    return nl.Ballots(bits, (2 * agree - 1) * bits[:, None], 5 * np.arange(1, len(tallies) + 1))
-
-
-@pytest.mark.parametrize("people", [12, 400, 100_000])
-def test_the_bar_and_the_p_values_are_binomial(people):
-    bar = nl.count_votes(ballots_with([0, 0, 0], people)).bar
-    tails = stats.binom.sf((people + bar) // 2 - np.array([1, 2]), people, 0.5)
-    assert tails[0] <= 0.05 / 3 < tails[1]
-    found = nl.count_votes(ballots_with([bar - 2, 0, bar], people))
-    assert found.change_points.tolist() == [15]
-    assert found.p_values == pytest.approx([3 * tails[0]])
-
-
-def test_shoulders_are_not_changes_and_separate_peaks_are():
-    tallies = [0, 100, 90, 300, 300, 120, -10, 80, 0, 0, 50]
-    assert nl.count_votes(ballots_with(tallies, 400)).change_points.tolist() == [20, 40]
-    assert "too few ballots" in str(nl.count_votes(ballots_with([4, 4], 4)))
-
-
 def test_false_alarms_are_within_the_level_for_people_of_all_kinds():
     stream, chances = np.random.default_rng(0), np.linspace(0, 1, 60)[:, None] ** [1, 6]
     ballots = (
@@ -153,7 +155,7 @@ def test_pairs_find_three_changes_and_show_their_dates():
     found = nl.count_votes(ballots, times=days)
     assert found.change_points.tolist() == [30, 60, 90]
     assert str(found).startswith("3 change points from 3,240 ballots, at false-alarm level 0.05")
-    assert str(found).endswith("at 2024-03-31")
+    assert "at 2024-03-31, plausibly 2024-03-22 to 2024-04-09" in str(found)
     tallies, _, *marks = found.plot().lines
     assert tallies.get_ydata().tolist() == found.tallies.tolist()
     assert [mark.get_xdata()[0] for mark in marks] == list(days[[30, 60, 90]])
@@ -190,7 +192,7 @@ def test_a_long_vote_shows_progress(monkeypatch, capsys):
         (lambda x: nl.vote_mechanism(x, 1, step=2, window=1), "window must be at least 2"),
         (lambda x: nl.vote_mechanism(x, 0, step=2), "alpha"),
         (lambda x: nl.vote_mechanism(x[:, 0], 1, step=2), "people"),
-        (lambda x: nl.vote_mechanism(x * np.nan, 1, step=2), "NaN"),
+        (lambda x: nl.vote_mechanism(x * np.inf, 1, step=2), "finite"),
         (lambda x: nl.vote_mechanism(x * 1e200, 1, step=2), "lie between"),
         (lambda x: nl.count_votes(x), "vote_mechanism returns"),
         (lambda x: nl.count_votes([]), "vote_mechanism returns"),

@@ -65,6 +65,13 @@ def test_only_what_could_have_changed_is_run_again(course, source, ran, tmp_path
     assert book(tmp_path, tiny.NAME) == {"Ann": "4", "Bo": "5"}
 
 
+def test_installing_any_library_puts_the_results_out_of_date(tmp_path, monkeypatch):
+    monkeypatch.setattr(store.site, "getsitepackages", lambda: [str(tmp_path)])
+    before = store._machinery.__wrapped__()
+    (tmp_path / "seaborn-0.13.2.dist-info").mkdir()
+    assert store._machinery.__wrapped__() != before
+
+
 def test_there_is_a_notebook_on_every_core(course, source, monkeypatch):
     together, execute = threading.Barrier(3, timeout=60), batch.execute
 

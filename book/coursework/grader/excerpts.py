@@ -39,12 +39,23 @@ def only_defines(cell: str) -> bool:
     return all(map(_is_definition, _statements(cell)))
 
 
-def definitions(cell: str) -> str:
-    """Return a cell's imports, functions, classes and constants, which later cells may need."""
+def definitions_below(cell: str, line: int) -> list[str]:
+    """List the imports, functions, classes and constants that start below a line of a cell."""
     try:
-        return "\n".join(ast.unparse(x) for x in _statements(cell) if _is_definition(x))
+        return [ast.unparse(x) for x in _statements(cell) if x.lineno > line and _is_definition(x)]
     except RecursionError:
-        return ""
+        return []
+
+
+def definitions(cell: str) -> str:
+    """Return all of a cell's definitions, which later cells may need."""
+    return "\n".join(definitions_below(cell, 0))
+
+
+def parts(test: str) -> tuple[str, str]:
+    """Split a test into what the students were given, and the rest."""
+    visible, marker, hidden = test.partition("\n### BEGIN HIDDEN TESTS")
+    return visible, marker + hidden
 
 
 def helpers(cells: Iterable[str]) -> str:

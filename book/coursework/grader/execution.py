@@ -2,6 +2,7 @@
 
 After a cell hangs, crashes or breaks a limit, Python is started afresh and the earlier cells are
 run again. Of the cell itself only the definitions are kept, and nothing if they fail too.
+After any other error, the definitions below it are still made.
 """
 
 import re
@@ -54,6 +55,7 @@ class _Trial:
     outcomes: dict[int, Outcome] = field(default_factory=dict)
     stopped: set[int] = field(default_factory=set)
     hoarders: set[int] = field(default_factory=set)
+    tried_again: set[int] = field(default_factory=set)
     was_crowded: bool = False
 
 
@@ -86,13 +88,52 @@ def _request(program: Program, place: int, source: str, seed: str) -> Message:
     if program.steps[place].kind != "test":
         return {"is_test": False, "source": source}
     given = [step.source for step in program.steps[:place] if step.kind == "given"]
+    visible, hidden = excerpts.parts(source)
     return {
         "is_test": True,
-        "source": source,
+        "visible": visible,
+        "hidden": hidden,
         "helpers": excerpts.helpers(given),
         "asked_for": program.asked_for,
         "seed_digest": marking.digest(seed),
     }
+
+
+def _ask(session: Session, request: Message) -> Message:
+    """Run a cell. An error such as a missing library must not cost the definitions below it."""
+    reply = session.ask(request)
+    line = reply.get("line")
+    if request["is_test"] or not isinstance(line, int) or reply.get("cause") == "broken":
+        return reply
+    for definition in excerpts.definitions_below(request["source"], line):
+        if session.ask(request | {"source": definition}).get("cause") == "broken":
+            return reply | {"cause": "broken"}
+    return reply
+
+
+def _too_early(program: Program, trial: _Trial) -> list[int]:
+    """List the tests that lacked a name, which a cell further down may define."""
+    return [
+        place
+        for place, outcome in trial.outcomes.items()
+        if program.steps[place].kind == "test"
+        and outcome.error.startswith("NameError")
+        and place not in trial.tried_again
+    ]
+
+
+def _try_again(program: Program, trial: _Trial, conditions: Conditions, session: Session) -> None:
+    """Give those tests a second chance, now that every cell has run."""
+    limits = conditions.limits
+    for place in _too_early(program, trial):
+        trial.tried_again.add(place)
+        step = program.steps[place]
+        try:
+            reply = session.ask(_request(program, place, step.source, conditions.seed))
+        except Stopped as stop:
+            trial.outcomes[place] = Outcome(error=limits.explain(stop.cause), cause=stop.cause)
+            return
+        trial.outcomes[place] = _outcome(step, reply, limits)
 
 
 def _go_on(program: Program, trial: _Trial, conditions: Conditions) -> None:
@@ -101,10 +142,10 @@ def _go_on(program: Program, trial: _Trial, conditions: Conditions) -> None:
     with Session(conditions, _setup(program.steps)) as session:
         for place, step in enumerate(program.steps):
             source, before = trial.sources[place], session.usage
-            if place in trial.outcomes and (step.kind == "test" or not source):
+            if place in trial.outcomes and not source:
                 continue
             try:
-                reply = session.ask(_request(program, place, source, conditions.seed))
+                reply = _ask(session, _request(program, place, source, conditions.seed))
             except Stopped as stop:
                 outcome = Outcome(error=limits.explain(stop.cause), cause=stop.cause)
                 must_restart = True
@@ -122,18 +163,23 @@ def _go_on(program: Program, trial: _Trial, conditions: Conditions) -> None:
                     outcome.cause == "memory" and has_taken_much
                 )
 
-            if place not in trial.stopped:
+            if step.kind == "test":
+                # It is marked once. After a restart its visible part only sets its variables.
+                trial.outcomes.setdefault(place, outcome)
+                trial.sources[place] = excerpts.parts(source)[0]
+            elif place not in trial.stopped:
                 trial.outcomes[place] = outcome
             if must_restart:
-                is_again = place in trial.stopped
-                trial.sources[place] = "" if is_again else excerpts.definitions(source)
+                is_dropped = place in trial.stopped or step.kind == "test"
+                trial.sources[place] = "" if is_dropped else excerpts.definitions(source)
                 trial.stopped.add(place)
                 trial.hoarders.discard(place)
                 return
+        _try_again(program, trial, conditions, session)
 
 
 def _complete(program: Program, trial: _Trial, conditions: Conditions) -> list[Outcome]:
-    while len(trial.outcomes) < len(program.steps):
+    while len(trial.outcomes) < len(program.steps) or _too_early(program, trial):
         _go_on(program, trial, conditions)
     return [trial.outcomes[place] for place in range(len(program.steps))]
 

@@ -6,10 +6,10 @@ of date: after a change it is merely not found.
 
 import hashlib
 import json
+import site
 import sys
 from dataclasses import asdict
 from functools import cache
-from importlib.metadata import version
 from pathlib import Path
 
 import netldp_core
@@ -18,8 +18,13 @@ from coursework.grader.execution import Outcome, Program
 from coursework.grader.session import Conditions
 from netldp_core._writing import replacing
 
-_LIBRARIES = "ipython", "numpy", "scipy", "sympy"
 _RUNNERS = "excerpts", "execution", "limits", "meter", "sandbox", "session"
+
+
+def _libraries() -> list[str]:
+    """Name every installed library, with its version. A notebook may import any of them."""
+    folders = *site.getsitepackages(), site.getusersitepackages()
+    return sorted(path.name for folder in folders for path in Path(folder).glob("*.*-info"))
 
 
 @cache
@@ -31,7 +36,7 @@ def _machinery() -> str:
         *sorted(FOLDER.glob("worker/*.py")),
         *sorted(Path(netldp_core.__file__).parent.rglob("*.py")),
     ]
-    digest = hashlib.sha256(repr([sys.version_info[:2], *map(version, _LIBRARIES)]).encode())
+    digest = hashlib.sha256(repr([sys.version_info[:2], *_libraries()]).encode())
     for path in paths:
         digest.update(path.read_bytes())
     return digest.hexdigest()

@@ -12,6 +12,7 @@ from collections.abc import Callable
 from json import dumps, loads
 from os import getpid
 from sys import setprofile, settrace
+from traceback import walk_tb
 from typing import Any, BinaryIO
 
 from coursework import marking
@@ -53,7 +54,14 @@ def _failure(error: BaseException) -> Message:
     return {"finished": False, "error": message, "cause": _limit_behind(error)}
 
 
-def _run_test(request: Message, notebook: dict[str, Any]) -> Message:
+def _lend(made: dict[str, Any], notebook: dict[str, Any], lent: dict[str, Any]) -> None:
+    """Let later cells use a test's variables, as in a kernel, but replace none of the student's."""
+    for name, value in made.items():
+        if name not in notebook or (name in lent and notebook[name] is lent[name]):
+            notebook[name] = lent[name] = value
+
+
+def _run_test(request: Message, notebook: dict[str, Any], lent: dict[str, Any]) -> Message:
     """Run a test without IPython, on a copy of the notebook's names."""
     # A student's variable `abs` must not be the test's, unless the task was to write it.
     names = {
@@ -65,9 +73,19 @@ def _run_test(request: Message, notebook: dict[str, Any]) -> Message:
     settrace(None)
     setprofile(None)
     marking.seed_digest = request["seed_digest"]
+
+    def run(part: str) -> None:
+        exec(compile(request[part], "<test>", "exec", optimize=0), names)
+
     try:
-        for text in (request["helpers"], request["source"]):
-            exec(compile(text, "<test>", "exec", optimize=0), names)
+        run("helpers")
+        before = dict(names)
+        try:
+            run("visible")
+        finally:
+            made = {k: x for k, x in names.items() if k not in before or x is not before[k]}
+            _lend(made, notebook, lent)
+        run("hidden")
     except BaseException as error:
         return _failure(error)
     finally:
@@ -81,7 +99,10 @@ def _run_cell(source: str, run: Callable[[str], Any]) -> Message:
         error = result.error_before_exec or result.error_in_exec
     except BaseException as unexpected:  # the cell has damaged IPython itself
         error = unexpected
-    return {"finished": True} if error is None else _failure(error)
+    if error is None:
+        return {"finished": True}
+    lines = (n for frame, n in walk_tb(error.__traceback__) if frame.f_code.co_name == "<module>")
+    return _failure(error) | {"line": next(lines, None)}
 
 
 def _still_runs_cells(run: Callable[[str], Any], notebook: dict[str, Any]) -> bool:
@@ -124,12 +145,13 @@ def main() -> None:
     _reply(replies, setup, {"finished": True})
 
     our_process = getpid()
+    lent: dict[str, Any] = {}
     for line in requests:
         request = loads(line)
         confinement.renew_time(setup["limits"])
         if request["is_test"]:
             guard.restore()
-            message = _run_test(request, notebook)
+            message = _run_test(request, notebook, lent)
         else:
             message = _run_cell(request["source"], run_cell)
         if getpid() != our_process:  # the cell forked, and only one of the two may answer

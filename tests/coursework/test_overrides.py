@@ -64,6 +64,8 @@ def test_a_bad_override_is_refused_by_name_and_nothing_is_written(grade_with, tm
     [
         (["leeann,101,25"], "override 99", "leeann.*names no assignment"),
         (["leeann,101,25"], "override", "leeann.*names no assignment"),
+        (["leeann,101,25"], "Override A1", "leeann.*such as 'override 4'"),
+        (["leeann,101,25/30"], "1 overide", "leeann.*such as 'override 4'"),
         (["leeann,101,25,26"], "override 1,Override 1", "leeann.*two different"),
         (["leeann,101,25,"], "override 1,override 1", "two columns.*override 1"),
         (["leeann,101,", "leeann,101,25"], "override 1", "Row 3, leeann.*second row"),
@@ -134,3 +136,10 @@ def test_those_who_handed_in_nothing_are_named(grade_with, capsys):
 def test_a_mark_typed_into_the_assignments_own_column_is_named(grade_with, capsys):
     grade_with("Bo Kim,102,18", heading=FIRST)
     assert "if you make them overrides: Bo Kim (102).\n" in capsys.readouterr().out
+
+
+def test_an_upload_that_a_run_leaves_behind_is_named(grade_with, course, capsys):
+    grade_with()
+    assert "from an earlier run. Give" not in capsys.readouterr().out
+    course(CLASS)
+    assert "upload.csv is from an earlier run" in capsys.readouterr().out

@@ -181,6 +181,8 @@ def grade(
     if listed:
         more, missed = _upload(listed, totals, book, rows, limits, marks)
         remarks += more
+    elif stale := next(marks.glob("upload.*"), None):
+        remarks.append(f"{stale} is from an earlier run. Give ROSTER to bring it up to date.")
     if others := sheet.unused():
         remarks.append(f"written.csv keeps rows that match no answer of this run, for: {others}")
     for remark in (*remarks, f"Wrote {marks / 'marks.csv'} and {marks / 'gradebook.csv'}."):

@@ -10,6 +10,7 @@ from coursework.grader import sheets
 
 Row = dict[str, Any]
 _HEADING = re.compile(r"(?i)\s*overrides?[\s_-]*(?:assignment[\s_-]*)?0*(.*?)\s*")
+_NEAR_MISS = re.compile(r"(?i)(?!\s*before override ).*over[ -]?r?id")
 _FRACTION = re.compile(r"(?i)(.+?)(?:/|out of|of)(.+)")
 _NO_MARK = "none"  # a blank would not show that an override had been there
 
@@ -39,16 +40,24 @@ def _mark(text: str, most: int) -> float | None:
     return None if isinstance(mark, str) or mark > most else mark
 
 
+def _is_misplaced(heading: str, text: str) -> bool:
+    """Whether this is a mark under a heading such as "override A4", which would be passed over."""
+    return bool(
+        _NEAR_MISS.match(heading) and re.fullmatch(r"(?i)[\d.,]+(\s*(/|(out )?of).*)?", text)
+    )
+
+
 def _read(row: Row) -> tuple[dict[str, float], list[str]]:
     """Return a row's overrides by assignment, and what is wrong with any others."""
     marks: dict[str, float] = {}
     faults = []
     for heading, cell in row.items():
         name, text = _assignment(heading), str(cell).strip()
-        if name is None or not text:
+        if not text or (name is None and not _is_misplaced(heading, text)):
             continue
         if not name:
-            faults.append(f"{text!r} under {heading!r}, which names no assignment")
+            advice = "Use a heading such as 'override 4'"
+            faults.append(f"{text!r} under {heading!r}, which names no assignment. {advice}")
         elif (mark := _mark(text, out_of(name))) is None:
             faults.append(f"{text!r} under {heading!r}, which must be 0 to {out_of(name)}")
         elif marks.setdefault(name, mark) != mark:

@@ -1,0 +1,14 @@
+// The theme gives some controls a name for screen readers that differs from the words on them, so
+// that a reader who speaks those words cannot work them.
+addEventListener("DOMContentLoaded", () => {
+  for (const control of document.querySelectorAll("details.hide > summary, .search-button-field")) {
+    control.removeAttribute("aria-label");
+  }
+  // Each icon has a title, which is an attribute at first and an element once the icon is drawn.
+  for (const icon of document.querySelectorAll(".theme-switch-button .theme-switch")) {
+    icon.removeAttribute("title");
+    icon.removeAttribute("aria-labelledby");
+    icon.querySelector("title")?.remove();
+    icon.ariaHidden = "true";
+  }
+});

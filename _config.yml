@@ -46,7 +46,15 @@ sphinx:
     bibtex_reference_style: author_year
     html_static_path: [book/_static]
     html_css_files: [book.css, laboratory.css]
-    html_js_files: [fit-formulas.js, laboratory-model.js, laboratory.js]
+    html_js_files:
+      - fit-formulas.js
+      - spoken-names.js
+      - laboratory-model.js
+      - laboratory-planner.js
+      - laboratory-pen.js
+      - laboratory-networks.js
+      - laboratory-charts.js
+      - laboratory.js
     html_context:
       default_mode: auto  # unset, the theme logs a console error
     html_theme_options:

@@ -126,9 +126,10 @@ def joined() -> str:
         _page_slot(link, "{}")
     credits = "".join(map(str, first.select("footer :is(.component-author, .extra_footer)")))
     styles = "".join(map(str, first.select("head link[rel=stylesheet]")))
+    laboratory = [str(script["src"]) for script in first.select("script[src*=laboratory]")]
     scripts = "".join(
-        f'<script src="{SITE.as_uri()}/_static/{name}.js"></script>'
-        for name in ("mathjax/tex-chtml", "laboratory-model", "laboratory")
+        f'<script src="{urljoin(FIRST.as_uri(), source)}"></script>'
+        for source in ("../_static/mathjax/tex-chtml.js", *laboratory)
     )
     return (
         '<!doctype html><html lang="en" data-theme="light"><meta charset="utf-8">'

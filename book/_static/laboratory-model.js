@@ -1,15 +1,12 @@
-// The laboratory's mathematics, with no drawing. It mirrors netldp_core, and a browser test holds
+// One study of the laboratory, with no drawing. It mirrors netldp_core, and a browser test holds
 // it to that package. A series is one flat array, in which snapshot t starts at t * width.
 window.laboratory = (() => {
-  const BASE = 0.3; // the chance of every edge before the change
-  const PLANNER = 22; // the constant of `snapshots_needed`
-
   // A small seeded generator (a Weyl sequence, scrambled), so that moving a slider keeps the coins.
   function generator(seed) {
-    let state = Math.imul(seed + 1, 0x2c1b3c6d);
+    const state = Int32Array.of(Math.imul(seed + 1, 0x2c1b3c6d)); // a plain variable is slower
     return () => {
-      state = (state + 0x9e3779b9) | 0;
-      let x = Math.imul(state ^ (state >>> 16), 0x85ebca6b);
+      state[0] += 0x9e3779b9 | 0;
+      let x = Math.imul(state[0] ^ (state[0] >>> 16), 0x85ebca6b);
       x = Math.imul(x ^ (x >>> 13), 0xc2b2ae35);
       return ((x ^ (x >>> 16)) >>> 0) / 2 ** 32;
     };
@@ -32,8 +29,11 @@ window.laboratory = (() => {
     return list;
   }
 
+  // The chance of every edge before the change. Those that rise then reach the sparsity ρ.
+  const baseline = ({ sparsity, size }) => sparsity * (1 - size);
+
   // How far the mean of each entry moves at the change.
-  function shifts({ n, kind, size, mechanism }) {
+  function shifts({ n, kind, size, sparsity, mechanism }) {
     const coin = generator(0);
     const bipartite = isBipartite(mechanism);
     const pattern = {
@@ -42,14 +42,27 @@ window.laboratory = (() => {
       hub: (i, j) => Number(j === 0 || (i === 0 && !bipartite)),
       scatter: () => (coin() < 0.5 ? 1 : -1),
     }[kind];
-    return Float64Array.from(entries(n, bipartite), ([i, j]) => size * pattern(i, j));
+    return Float64Array.from(entries(n, bipartite), ([i, j]) => size * sparsity * pattern(i, j));
   }
 
-  function sample(shift, length, change, random) {
+  // The score takes the snapshots in pairs and can name only even times, so the change is at one.
+  const changeAt = ({ length, place }) => 2 * Math.round((length * place) / 2);
+
+  function shorterSide(settings) {
+    const change = changeAt(settings);
+    return Math.min(change, settings.length - change);
+  }
+
+  // The largest miss that counts as close: a tenth of the shorter side, in whole pairs.
+  const tolerance = (side) => 2 * Math.floor(side / 10 / 2);
+
+  function sample(settings, random) {
+    const { length } = settings;
+    const [before, shift, change] = [baseline(settings), shifts(settings), changeAt(settings)];
     const truth = new Uint8Array(length * shift.length);
     for (let t = 0, at = 0; t < length; t++) {
       for (let k = 0; k < shift.length; k++, at++) {
-        truth[at] = random() < BASE + (t < change ? 0 : shift[k]);
+        truth[at] = random() < before + (t < change ? 0 : shift[k]);
       }
     }
     return truth;
@@ -108,13 +121,19 @@ window.laboratory = (() => {
     return result;
   }
 
-  const changeAt = ({ length, place }) => Math.round(length * place);
+  // The time of the highest score. A very sparse series can score zero everywhere, and to take the
+  // first time then would seem to find every change at time 2. So ties are broken by lot.
+  function peak(curve, random) {
+    const highest = Math.max(...curve);
+    const tied = [...curve.keys()].filter((k) => curve[k] === highest);
+    return 2 * (1 + tied[Math.floor(tied.length * random())]);
+  }
 
   // One study, from the true networks to the estimate.
   function run(settings, seed) {
     const { n, length, alpha, mechanism } = settings;
     const change = changeAt(settings);
-    const truth = sample(shifts(settings), length, change, generator(2 * seed + 1));
+    const truth = sample(settings, generator(2 * seed + 1));
     const coins = generator(2 * seed + 2);
     const { reports, watched } = {
       none: () => ({ reports: truth }),
@@ -124,29 +143,13 @@ window.laboratory = (() => {
     }[mechanism]();
     const scale = mechanism === "row" ? rowScale(n, alpha) : 1;
     const curve = scores(reports, reports.length / length).map((score) => score * scale ** 2);
-    const estimate = 2 * (1 + curve.indexOf(Math.max(...curve)));
-    const close = Math.abs(estimate - change) <= Math.min(change, length - change) / 10;
+    const estimate = peak(curve, coins);
+    const close = Math.abs(estimate - change) <= tolerance(shorterSide(settings));
     return { truth, reports, watched, curve, change, estimate, close };
   }
 
-  // The planner's snapshots on each side. For the panel it supposes a fair share of the change.
-  function needed(settings) {
-    const { n, alpha, mechanism } = settings;
-    const coin = mechanism === "none" ? 0 : Math.exp(alpha) / Math.expm1(alpha) ** 2;
-    const squaredScale = rowScale(n, alpha) ** 2;
-    let [signal, noise] = [0, 0];
-    for (const shift of shifts(settings)) {
-      const meanSquare = (BASE ** 2 + (BASE + shift) ** 2) / 2;
-      const variance = (mechanism === "row" ? squaredScale : BASE + shift / 2 + coin) - meanSquare;
-      signal += shift ** 2;
-      noise += variance ** 2;
-    }
-    const share = mechanism === "panel" ? 1 / n : 1;
-    return (PLANNER * Math.sqrt(share * noise)) / (share * signal);
-  }
-
   return {
-    changeAt, corners, entries, flip, flipProbability, generator, isBipartite, needed, panel,
-    rowScale, run, scores, shifts,
+    baseline, changeAt, corners, entries, flipProbability, generator, isBipartite, rowScale, run,
+    shifts, shorterSide, tolerance,
   };
 })();

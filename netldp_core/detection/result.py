@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from netldp_core import _checks
+from netldp_core.detection._named_jump import NamedJump
 from netldp_core.detection._notes import notes
 
 if TYPE_CHECKING:
@@ -14,11 +15,7 @@ if TYPE_CHECKING:
 
 Curves: TypeAlias = tuple[tuple[NDArray[np.int64], NDArray[np.float64]], ...]
 
-# These decide only which nodes a printout names.
-_ABOVE_MOST = 6  # a node stands out if it changed this many times as much as the median one
-_NEAR_THE_TOP = 6  # and at least one part in this many of what the top one did
-_MOST_NAMED = 3
-_DIGITS = 5  # sizes that agree to so many digits are a tie, which the earlier node wins
+_DIGITS = 5  # strengths that agree to so many digits are a tie, which the earlier change wins
 
 
 def _no_places() -> NDArray[np.int64]:
@@ -117,12 +114,7 @@ class Detection:
         They are labels if the series had them, and otherwise positions. If there are
         `two_kinds`, `axis` is 0 for the rows and 1 for the columns.
         """
-        sizes = self._sizes(change, axis)
-        count = _checks.integer(count, "count", 1)
-        shares = sizes / (sizes.max() or 1)
-        positions = np.argsort(-shares.round(_DIGITS), kind="stable")[:count]
-        labels = self.nodes[axis] if isinstance(self.nodes, tuple) else self.nodes
-        return positions if labels is None else np.asarray(labels)[positions]
+        return self._jump(change).changed_most(count, axis)
 
     def plot(self, axes: "Axes | None" = None, *, times: ArrayLike | None = None) -> "Axes":
         """Draw each change and its interval over its scores. Needs the `plots` extra.
@@ -136,17 +128,9 @@ class Detection:
 
     def plot_jump(self, change: int = 0, axes: "Axes | None" = None) -> "Axes":
         """Draw `jumps[change]`, and name the nodes that stand out. Needs the `plots` extra."""
-        from netldp_core.plots import draw_jump
-
         jump = self._jump(change)
         point = self.change_points[change]
-        when = point if self.times is None else time_texts(self.times)[point]
-        title = f"The jump at {when}"
-        if names := self._standing_out(change):
-            title += f"\nchanged most: {names}"
-        has_two_kinds = jump.ndim == 2 and not self._has_one_kind(jump.shape)
-        kinds = ("row", "column") if has_two_kinds else ("node", "node")
-        return draw_jump(jump, self.nodes, title, axes, kinds=kinds)
+        return jump.plot(point if self.times is None else time_texts(self.times)[point], axes)
 
     def __str__(self) -> str:
         return "\n".join([self._table(), *notes(self, time_texts(self.times))])
@@ -185,48 +169,14 @@ class Detection:
             if first < last:
                 when += f", plausibly {clock[first]} to {clock[last]}"
             remarks.append(when)
-        if names := self._standing_out(change):
+        if names := self._jump(change).standing_out():
             remarks.append(f"changed most: {names}")
         return remarks
 
-    def _jump(self, change: int) -> NDArray[np.float64]:
+    def _jump(self, change: int) -> NamedJump:
         if not -len(self.jumps) <= change < len(self.jumps):
             raise ValueError(f"change counts the {len(self.jumps)} changes from 0, got {change}.")
-        return self.jumps[change]
-
-    def _has_one_kind(self, shape: tuple[int, ...]) -> bool:
-        """Whether row i and column i of a jump are the same node."""
-        is_square = len(shape) == 2 and shape[0] == shape[1]
-        return is_square and not self.two_kinds and not isinstance(self.nodes, tuple)
-
-    def _sizes(self, change: int, axis: int) -> NDArray[np.float64]:
-        """Return the sum of squares of the jump for each node on one axis."""
-        squares = np.atleast_1d(self._jump(change)) ** 2
-        if not -squares.ndim <= axis < squares.ndim:
-            raise ValueError(f"axis must be one of a snapshot's {squares.ndim}, got {axis}.")
-        if self._has_one_kind(squares.shape):
-            squares = squares + squares.T  # a node's ties run both ways
-        by_node = np.moveaxis(squares, axis, 0)
-        return np.asarray(by_node.reshape(len(by_node), -1).sum(axis=1))
-
-    def _standing_out(self, change: int) -> str:
-        """Name a few nodes of each kind, if they changed far more than most."""
-        shape = self.jumps[change].shape
-        has_two_kinds = len(shape) == 2 and not self._has_one_kind(shape)
-        prefixes = ["rows ", "columns "] if has_two_kinds else [""]
-        parts = []
-        for axis, prefix in enumerate(prefixes):
-            sizes = self._sizes(change, axis)
-            bar = max(_ABOVE_MOST * np.median(sizes), sizes.max() / _NEAR_THE_TOP)
-            count = int((sizes > bar).sum())
-            if count == 0:
-                continue
-            named = self.changed_most(change, min(count, _MOST_NAMED), axis=axis)
-            part = prefix + ", ".join(map(str, named))
-            if count > _MOST_NAMED:
-                part += f" and {count - _MOST_NAMED} more"
-            parts.append(part)
-        return "; ".join(parts)
+        return NamedJump(self.jumps[change], self.nodes, self.two_kinds)
 
 
 def headline(count: int, source: str, level: float) -> str:

@@ -10,9 +10,13 @@ extras of the same names, and `read_edges` needs the extra `files`.
 from netldp_core import _moved
 from netldp_core.bounds import edge_chi_square, node_chi_square
 from netldp_core.detection import (
+    Alarm,
     Detection,
+    Monitor,
     VoteCount,
     band_threshold,
+    beacon_alarm,
+    beacon_threshold,
     count_votes,
     cusum_product,
     detect,
@@ -33,6 +37,8 @@ from netldp_core.files import read_edges
 from netldp_core.mechanisms import (
     Ballots,
     PrivacyWarning,
+    beacon_channel,
+    beacon_mechanism,
     binary_rows,
     column_channel,
     column_mechanism,
@@ -64,15 +70,21 @@ from netldp_core.series import NetworkSeries, as_series, mask_absent
 _moved.register()
 
 __all__ = [
+    "Alarm",
     "Ballots",
     "BipartiteModel",
     "Detection",
+    "Monitor",
     "NetworkSeries",
     "PrivacyWarning",
     "UndirectedModel",
     "VoteCount",
     "as_series",
     "band_threshold",
+    "beacon_alarm",
+    "beacon_channel",
+    "beacon_mechanism",
+    "beacon_threshold",
     "binary_rows",
     "block_mean",
     "column_channel",

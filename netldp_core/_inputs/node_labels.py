@@ -55,6 +55,16 @@ def checked(nodes: Any, shape: tuple[int, ...], own: Any) -> Any:
     return given
 
 
+def given(nodes: Any) -> Any:
+    """Take the user's labels before any snapshot has come to check them against."""
+    sides = _sides(nodes)
+    if not all(map(len, sides)):
+        raise ValueError("nodes must be a list of labels, or the pair (rows, columns).")
+    if any(len(set(side)) < len(side) for side in sides):
+        raise ValueError("nodes has a label twice.")
+    return tuple(sides) if len(sides) == 2 else sides[0]
+
+
 def _sides(nodes: Any) -> list[NDArray[Any]]:
     """Return one list of labels, or those of the rows and those of the columns."""
     if isinstance(nodes, str) or not isinstance(nodes, Iterable):

@@ -1,11 +1,12 @@
 """Step 2, the reports: what each person sends in place of the truth.
 
 `randomised_response` and `row_mechanism` are the paper's. `column_mechanisms` report one entry of
-each row, and `votes` one bit for a whole history. `audit` has the exact law of each, and the
-privacy that it gives.
+each row. `votes` and `beacons` protect a whole history, with one bit at its end or a coin in every
+block. `audit` has the exact law of each, and the privacy that it gives.
 """
 
 from netldp_core.mechanisms.audit import (
+    beacon_channel,
     binary_rows,
     column_channel,
     linf_channel,
@@ -14,6 +15,7 @@ from netldp_core.mechanisms.audit import (
     randomised_response_channel,
     vote_channel,
 )
+from netldp_core.mechanisms.beacons import beacon_mechanism
 from netldp_core.mechanisms.column_mechanisms import column_mechanism, panel_mechanism
 from netldp_core.mechanisms.randomised_response import flip_probability, randomised_response
 from netldp_core.mechanisms.row_mechanism import (
@@ -29,6 +31,8 @@ __all__ = [
     "Ballots",
     "PrivacyWarning",
     "Ties",
+    "beacon_channel",
+    "beacon_mechanism",
     "binary_rows",
     "column_channel",
     "column_mechanism",

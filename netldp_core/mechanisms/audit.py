@@ -2,6 +2,7 @@
 
 import math
 from itertools import permutations
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from netldp_core import _checks
 from netldp_core._inputs.arrays import filled
 from netldp_core.mechanisms._histories import without_gaps
+from netldp_core.mechanisms.beacons import NEVER, first_sightings
 from netldp_core.mechanisms.randomised_response import flip_probability
 from netldp_core.mechanisms.row_mechanism import Ties, half_size
 from netldp_core.mechanisms.votes import DECOYS, around_gaps, candidate_times, favourites
@@ -122,9 +124,8 @@ def vote_channel(
     >>> privacy_loss(vote_channel(binary_rows(4), 1.0, [1, -1, 1], step=1)) <= 1
     True
     """
-    values, missing = filled(histories)
-    array = np.atleast_3d(_checks.real_array(values, "histories"))
-    length = _checks.shaped(array, "histories", "(m, T, d)").shape[1]
+    array, present = _by_time(histories)
+    length = len(array)
     candidates = candidate_times(length, step)
     given = _checks.real_array(signs, "signs")
     if length > _LONGEST_ENUMERATED_HISTORY:
@@ -133,8 +134,6 @@ def vote_channel(
         )
     if given.shape != candidates.shape or (np.abs(given) != 1).any():
         raise ValueError(f"signs must hold -1 or 1 for each of the {len(candidates)} candidates.")
-    missing = np.zeros(array.shape, dtype=bool) if missing is None else missing.reshape(array.shape)
-    array, present = without_gaps(array.swapaxes(0, 1), missing.swapaxes(0, 1))
 
     all_orders = np.array(list(permutations(range(length))))  # the real one is the first
     pluses = []
@@ -160,6 +159,40 @@ def mean_strength(chance: NDArray[np.float64]) -> NDArray[np.float64]:
         weight = math.comb(DECOYS, same) * min(1, others / (same + 1))
         total += weight * chance**same * (1 - chance) ** others
     return total
+
+
+def beacon_channel(
+    histories: ArrayLike, alpha: float, *, block: int, own_rate: float = 1e-4
+) -> NDArray[np.float64]:
+    """Return the law of all of one person's coins from `beacon_mechanism`, for each history.
+
+    `histories` has shape (m, T) or (m, T, d), with at most 12 blocks. Masked entries and NaN are
+    gaps. Column k is for the coins ``2 * binary_rows(T // block)[k] - 1``.
+
+    Examples
+    --------
+    >>> round(privacy_loss(beacon_channel(binary_rows(9), 1.0, block=3, own_rate=0.5)), 6)
+    1.0
+    """
+    array, present = _by_time(histories)
+    sightings = first_sightings(array, present, block, own_rate)
+    blocks = len(array) // block
+    if blocks > _LONGEST_ENUMERATED_ROW:
+        raise ValueError(
+            f"histories may have at most {_LONGEST_ENUMERATED_ROW} blocks, got {blocks}."
+        )
+    # The tilted coin is a randomised response to the answer "yes", and stands for a fair one.
+    factors = 2 * randomised_response_channel(alpha)[1, binary_rows(blocks).T]
+    return np.asarray(np.where(sightings[:, None] == NEVER, 1.0, factors[sightings]) / 2**blocks)
+
+
+def _by_time(histories: ArrayLike) -> tuple[NDArray[Any], NDArray[np.bool_]]:
+    """Turn m histories into the shape (T, m, d), and say which days each has."""
+    values, missing = filled(histories)
+    array = np.atleast_3d(_checks.real_array(values, "histories"))
+    _checks.shaped(array, "histories", "(m, T, d)")
+    missing = np.zeros(array.shape, dtype=bool) if missing is None else missing.reshape(array.shape)
+    return without_gaps(array.swapaxes(0, 1), missing.swapaxes(0, 1))
 
 
 def _corner_weights(margin: NDArray[np.int64], alpha: float, ties: Ties) -> NDArray[np.float64]:

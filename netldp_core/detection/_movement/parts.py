@@ -6,13 +6,12 @@ views overlap the directions, and so compete with them: the unusual entries, and
 the stretch around one step.
 """
 
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from netldp_core.detection._movement.blocks import Blocks
 from netldp_core.detection._search.views import project, unusual
 from netldp_core.detection._sums.gram import Floats
 from netldp_core.detection._sums.matrices import Sparse
@@ -31,6 +30,15 @@ _SWINGING = 3.0  # of an entry's variance; independent entries give 1, or 2 if t
 _NEGLIGIBLE = 1e-6  # of all the variation; a part that has less holds only rounding errors
 
 
+class Rows(Protocol):
+    """What the parts are made from: `Blocks`, or a monitor's `Window`."""
+
+    @property
+    def rows(self) -> NDArray[Any]: ...
+
+    def mean(self, start: int = 0, stop: int | None = None) -> Floats | Sparse: ...
+
+
 class Parts:
     """The parts of a series of blocks.
 
@@ -46,11 +54,12 @@ class Parts:
         The totals less their running mean, if those swing by more than single entries explain.
     """
 
-    def __init__(self, blocks: Blocks) -> None:
+    def __init__(self, blocks: Rows, products: Floats | None = None) -> None:
+        """The rows' `products` with each other save work, if they are known. They are altered."""
         self._blocks = blocks
         mean = blocks.mean()
         self._is_matrix = len(mean.shape) == 2 and min(mean.shape) > 1
-        self.whole = gram(blocks.rows)
+        self.whole = gram(blocks.rows) if products is None else _centred(products)
         totals = blocks.rows.sum(axis=1, dtype=np.float64) / mean.size**0.5
         self.totals: Floats = totals - totals.mean()
         self.swings = _swings(self.totals, self.whole.trace() / mean.size)
@@ -102,6 +111,9 @@ def _parts_of_matrices(
 def gram(coordinates: NDArray[Any]) -> Floats:
     """Return the products of the blocks with each other, once their mean is taken out."""
     flat = coordinates.reshape(len(coordinates), -1)
-    products = (flat @ flat.T).astype(np.float64)
+    return _centred((flat @ flat.T).astype(np.float64))
+
+
+def _centred(products: Floats) -> Floats:
     products -= products.mean(axis=0)
     return np.asarray(products - products.mean(axis=1, keepdims=True))

@@ -64,7 +64,7 @@ class Scan:
             gram = (view @ view.T).astype(np.float64)
             rounding = rounding or _ROUNDING * float(gram.max())
             centred = centred_pairs(gram)
-            freedoms.append(_degrees_of_freedom(gram, centred, rounding))
+            freedoms.append(degrees_of_freedom(gram, centred, rounding))
             if clipped:
                 centred = _clipped(centred, rounding)
             grams.append(_of_unit_norm(centred, rounding))
@@ -161,7 +161,7 @@ def centred_pairs(gram: Floats) -> Floats:
     return centred
 
 
-def _degrees_of_freedom(gram: Floats, centred: Floats, rounding: float) -> float:
+def degrees_of_freedom(gram: Floats, centred: Floats, rounding: float) -> float:
     """Estimate (tr Σ)² / tr Σ², where Σ is the covariance of one block in this view."""
     size = len(gram)
     energy = np.vdot(centred, centred)
@@ -196,10 +196,7 @@ def _of_unit_norm(centred: Floats, rounding: float) -> Floats:
 def _kinds(lengths: Times, size: int) -> _Kinds:
     """Describe the stretches of the given lengths among `size` blocks."""
     outside = size - lengths
-
-    # A stretch's sum has a variance in proportion to the squared norm of its centred indicator.
-    ordered_pairs = lengths * (lengths - 1.0) * outside * (outside - 1)
-    norms = ordered_pairs / ((size - 1) * (size - 2))
+    norms = stretch_norms(lengths, size)
     all_norms = np.r_[norms, norms, _norm_together(size)]
     spreads = np.sqrt(all_norms / (2 * size * (size - 3)))
 
@@ -212,6 +209,13 @@ def _kinds(lengths: Times, size: int) -> _Kinds:
 
     skews = np.r_[np.ones(2 * len(lengths)), _TOGETHER / size]  # a sum is nearer to normal
     return _Kinds(spreads[:, None, None], all_tolls[:, None, None], skews[:, None, None])
+
+
+def stretch_norms(lengths: Times, size: int) -> Floats:
+    """Return the squared norm of a stretch's centred indicator, to which its variance is tied."""
+    outside = size - lengths
+    ordered_pairs = lengths * (lengths - 1.0) * outside * (outside - 1)
+    return ordered_pairs / ((size - 1) * (size - 2))
 
 
 def _norm_together(size: int) -> float:

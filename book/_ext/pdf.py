@@ -3,6 +3,7 @@
 Jupyter Book's own PDF builder cannot handle sphinx-proof, and would execute every notebook again.
 """
 
+import gc
 import io
 import sys
 
@@ -79,9 +80,12 @@ def main() -> None:
         )
         page.goto(whole.as_uri(), timeout=600_000)
         page.evaluate("() => MathJax.startup.promise.then(() => document.fonts.ready)")
+        # Otherwise each printing styles the whole book for paper, and then for the screen again.
+        page.emulate_media(media="print")
         _bookmarked(page).write(target)
     print(f"Wrote {target}")
 
 
 if __name__ == "__main__":
+    gc.disable()  # it would keep searching the millions of objects of the pages and of the PDF
     main()

@@ -16,3 +16,9 @@ def find_chromium(playwright: Playwright) -> str | None:
         return shutil.which(chosen)
     names = ["chromium", "chromium-browser", "google-chrome", playwright.chromium.executable_path]
     return next((path for name in names if (path := shutil.which(name))), None)
+
+
+def find_light_chromium(playwright: Playwright) -> str | None:
+    """Prefer the headless shell: the same engine, with no window to build for each new page."""
+    shell = None if os.environ.get("CHROMIUM") else shutil.which("chromium-headless-shell")
+    return shell or find_chromium(playwright)

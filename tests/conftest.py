@@ -1,6 +1,27 @@
+from pathlib import Path
+
 import matplotlib as mpl
 from hypothesis import settings
 
 mpl.use("Agg")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+# Each file goes whole to the next free worker. If a long one came last, the rest would wait for it.
+SLOWEST_FIRST = [
+    "browser/test_phone.py",
+    "browser/test_pdf.py",
+    "browser/test_lab.py",
+    "browser/test_downloads.py",
+    "book/test_checks_have_teeth.py",
+    "coursework/test_fair_marks.py",
+    "coursework/test_coursework.py",
+    "coursework/test_limits.py",
+    "coursework/test_sandbox.py",
+    "core/test_installation.py",
+]
+
+
+def pytest_collection_modifyitems(items):
+    places = {Path(__file__).parent / name: place for place, name in enumerate(SLOWEST_FIRST)}
+    items.sort(key=lambda item: places.get(item.path, len(places)))

@@ -1,6 +1,14 @@
 """Open a page as a reader would, and list what is wrong with it."""
 
 import re
+from pathlib import Path
+
+SITE = Path(__file__).parents[2] / "_build" / "html"
+PAGES = sorted(
+    path.relative_to(SITE).as_posix()
+    for path in SITE.rglob("*.html")
+    if "_static" not in path.relative_to(SITE).parts
+)
 
 UNRENDERED = """() => {
   const bad = [...document.querySelectorAll(".math")]

@@ -1,33 +1,23 @@
 import copy
 import dataclasses
 import importlib
-import io
 import re
 import shutil
 import threading
 from functools import cache, partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from operator import attrgetter
-from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 import matplotlib.pyplot as plt
 import pytest
 from bs4 import BeautifulSoup
-from inspection import clipped_formulas, inspect
-from PIL import Image
+from inspection import PAGES, SITE, inspect
 from playwright.sync_api import expect
 
 import netldp_core as nl
 from coursework.assignments import SOURCES
 from netldp_core.widgets import explore
-
-SITE = Path(__file__).parents[2] / "_build" / "html"
-PAGES = sorted(
-    path.relative_to(SITE).as_posix()
-    for path in SITE.rglob("*.html")
-    if "_static" not in path.relative_to(SITE).parts
-)
 
 
 class QuietHandler(SimpleHTTPRequestHandler):
@@ -46,12 +36,17 @@ def home(request):
         server.shutdown()
 
 
+@cache
+def parsed(path):
+    return BeautifulSoup(path.read_bytes(), "html.parser")
+
+
 def test_every_chapter_is_built_with_its_explorer_and_links_to_the_glossary(root):
-    index = BeautifulSoup((SITE / "genindex.html").read_bytes(), "html.parser")
+    index = parsed(SITE / "genindex.html")
     indexed = {link["href"] for link in index.select("table.indextable a")}
     for notebook in root.glob("book/[0-9]*.ipynb"):
         assert f"book/{notebook.stem}.html" in PAGES, "Run `make book` first."
-        page = BeautifulSoup((SITE / f"book/{notebook.stem}.html").read_bytes(), "html.parser")
+        page = parsed(SITE / f"book/{notebook.stem}.html")
         frames = page.select(".explorer img[hidden][loading=lazy]")
         assert frames
         assert all((SITE / "book" / frame["src"]).is_file() for frame in frames)
@@ -62,7 +57,7 @@ def test_every_chapter_is_built_with_its_explorer_and_links_to_the_glossary(root
 
 
 def test_no_attribute_of_a_class_is_mistaken_for_a_type():
-    page = BeautifulSoup((SITE / "book/reference/api.html").read_bytes(), "html.parser")
+    page = parsed(SITE / "book/reference/api.html")
     for kind in (nl.Detection, nl.VoteCount):
         entry = page.find(id=f"netldp_core.{kind.__name__}").find_next_sibling("dd")
         listed = {name.text for name in entry.select(".field-list li strong")}
@@ -70,16 +65,11 @@ def test_no_attribute_of_a_class_is_mistaken_for_a_type():
 
 
 def test_every_function_and_class_links_to_its_source():
-    page = BeautifulSoup((SITE / "book/reference/api.html").read_bytes(), "html.parser")
+    page = parsed(SITE / "book/reference/api.html")
     for name in nl.__all__:
         link = page.find(id=f"netldp_core.{name}").select_one("a:has(> .viewcode-link)")
         assert link["href"].endswith(f"#{name}")
     assert len(page.select("a.source-file")) >= 5
-
-
-@cache
-def parsed(path):
-    return BeautifulSoup(path.read_bytes(), "html.parser")
 
 
 def follow(path, link):
@@ -124,31 +114,8 @@ def test_page_works_from_a_server_and_from_a_file(page, home, name):
     assert inspect(page, home, name) == []
 
 
-@pytest.mark.parametrize("name", PAGES)
-def test_page_works_on_a_phone_in_the_dark(page, name):
-    assert (SITE / name).stat().st_size < 500_000
-    page.set_viewport_size({"width": 390, "height": 800})
-    page.emulate_media(color_scheme="dark")
-    assert inspect(page, f"{SITE.as_uri()}/", name) == []
-    assert page.evaluate("document.documentElement.dataset.theme") == "dark"
-    assert page.evaluate("document.documentElement.scrollWidth") <= 390
-    assert clipped_formulas(page) == []
-    for picture in page.locator("article img:visible").all():
-        assert len(picture.get_attribute("alt").split()) > 5
-        corner = Image.open(io.BytesIO(picture.screenshot())).convert("L").getpixel((6, 2))
-        assert corner > 190, "Dark lettering needs the figure's own pale ground."
-
-
-def test_a_formula_too_wide_to_shrink_is_noticed(page):
-    page.set_viewport_size({"width": 200, "height": 800})
-    page.goto((SITE / "book/10-why-it-works.html").as_uri())
-    assert clipped_formulas(page)
-
-
 def test_every_link_leads_somewhere():
-    soups = {
-        SITE / name: BeautifulSoup((SITE / name).read_bytes(), "html.parser") for name in PAGES
-    }
+    soups = {SITE / name: parsed(SITE / name) for name in PAGES}
     ids = {path: {node["id"] for node in soup.select("[id]")} for path, soup in soups.items()}
     broken = []
     for path, soup in soups.items():
@@ -175,13 +142,6 @@ def test_the_assignments_can_be_downloaded_and_no_solution_is_published():
         assert b"YOUR CODE HERE" in (SITE / download).read_bytes()
     secret = re.compile(rb"BEGIN SOLUTION|BEGIN HIDDEN|Model answer\.|marking\.rng")
     assert [p for p in SITE.rglob("*") if p.is_file() and secret.search(p.read_bytes())] == []
-
-
-def test_the_menu_opens_on_a_phone(page):
-    page.set_viewport_size({"width": 390, "height": 800})
-    page.goto((SITE / "book/intro.html").as_uri())
-    page.locator(".primary-toggle:visible").click()
-    expect(page.locator(".bd-links a", has_text="tour")).to_be_in_viewport()
 
 
 @pytest.mark.parametrize(

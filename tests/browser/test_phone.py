@@ -1,0 +1,36 @@
+"""Every page of the site on a narrow screen."""
+
+import io
+
+import pytest
+from inspection import PAGES, SITE, clipped_formulas, inspect
+from PIL import Image
+from playwright.sync_api import expect
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_page_works_on_a_phone_in_the_dark(page, name):
+    assert (SITE / name).stat().st_size < 500_000
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.emulate_media(color_scheme="dark")
+    assert inspect(page, f"{SITE.as_uri()}/", name) == []
+    assert page.evaluate("document.documentElement.dataset.theme") == "dark"
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    assert clipped_formulas(page) == []
+    for picture in page.locator("article img:visible").all():
+        assert len(picture.get_attribute("alt").split()) > 5
+        corner = Image.open(io.BytesIO(picture.screenshot())).convert("L").getpixel((6, 2))
+        assert corner > 190, "Dark lettering needs the figure's own pale ground."
+
+
+def test_a_formula_too_wide_to_shrink_is_noticed(page):
+    page.set_viewport_size({"width": 200, "height": 800})
+    page.goto((SITE / "book/10-why-it-works.html").as_uri())
+    assert clipped_formulas(page)
+
+
+def test_the_menu_opens_on_a_phone(page):
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.goto((SITE / "book/intro.html").as_uri())
+    page.locator(".primary-toggle:visible").click()
+    expect(page.locator(".bd-links a", has_text="tour")).to_be_in_viewport()

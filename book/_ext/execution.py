@@ -8,6 +8,7 @@ import nbformat
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 
+from _ext.chapters import LIVE_ONLY, slowest_first, verified_copy
 from _ext.refresh import WORKERS, execute
 
 _pool = ThreadPoolExecutor(WORKERS)
@@ -22,12 +23,20 @@ def _chapters(env: BuildEnvironment) -> list[str]:
     ]
 
 
+def executed(path: Path) -> Any:
+    """Run a chapter for the site, unless nbval has just done so in this run of `make test`."""
+    verified = verified_copy(path)
+    if verified and verified.exists():
+        return nbformat.read(verified, as_version=4)
+    return execute(path, skip=LIVE_ONLY)
+
+
 def _start(app: Sphinx, env: BuildEnvironment, to_read: list[str]) -> None:
     """Run every chapter, changed or not: the package that it imports may have changed."""
     chapters = _chapters(env)
     to_read[:] = sorted(set(to_read) - set(chapters)) + chapters
-    for name in chapters:
-        _running[name] = _pool.submit(execute, Path(env.doc2path(name)), skip="live-only")
+    for name in sorted(chapters, key=lambda name: slowest_first(Path(name))):
+        _running[name] = _pool.submit(executed, Path(env.doc2path(name)))
 
 
 def _swap_in(app: Sphinx, name: str, source: list[str]) -> None:

@@ -14,7 +14,17 @@ from nbclient import NotebookClient
 from netldp_core._writing import replacing
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
-WORKERS = min(os.cpu_count() or 1, 4)  # a chapter can need 1 GB
+# One more than the cores, since a kernel also waits. At most four, since one can need 1 GB.
+WORKERS = min((os.cpu_count() or 1) + 1, 4)
+CELL_SECONDS = 600
+
+
+def drop_widgets(notebook: Any) -> None:
+    """A widget dies with its kernel. Without it, Jupyter shows the explorer's picture."""
+    notebook.metadata.pop("widgets", None)
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            output.get("data", {}).pop(WIDGET_VIEW, None)
 
 
 def execute(path: Path, *, skip: str = "skip-execution") -> Any:
@@ -28,18 +38,15 @@ def execute(path: Path, *, skip: str = "skip-execution") -> Any:
             notebook,
             km=AsyncKernelManager(**sockets),
             resources={"metadata": {"path": str(path.parent)}},
-            timeout=600,
+            timeout=CELL_SECONDS,
+            shutdown_kernel="immediate",
             skip_cells_with_tag=skip,
             coalesce_streams=True,
             record_timing=False,
             store_widget_state=False,
         ).execute(cleanup_kc=True)
-    notebook.metadata.pop("widgets", None)
     notebook.metadata.language_info.pop("version", None)
-    for cell in notebook.cells:
-        for output in cell.get("outputs", []):
-            # A widget dies with its kernel. Without it, Jupyter shows the explorer's picture.
-            output.get("data", {}).pop(WIDGET_VIEW, None)
+    drop_widgets(notebook)
     return notebook
 
 

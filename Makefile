@@ -6,32 +6,52 @@ LIMIT ?= 60
 JOBS ?= 0
 NOTEBOOKS ?= $(sort $(wildcard book/*.ipynb))
 # Files run side by side, and the tests or cells of one file in order.
-PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
+# Where nbval leaves the notebooks that have passed, for the build that follows it in `make test`.
+VERIFIED := $(CURDIR)/.pytest_cache/verified
+
+.PHONY: test-types test-notebooks test-units test-browser
 .PHONY: book test lab refresh results bench assignments grade pdf lock
 
+COMPUTING := book test test-notebooks test-units test-browser refresh
 # On a busy machine a line of progress would change a notebook's output, and BLAS threads would
 # spend most of their time waiting for each other.
-book test refresh: export NETLDP_QUIET = 1
-book test refresh results: export OPENBLAS_NUM_THREADS = 1
+$(COMPUTING): export NETLDP_QUIET = 1
+$(COMPUTING) results: export OPENBLAS_NUM_THREADS = 1
 # glibc would hand each large array's memory back to the system, and fault it in again for the next.
-results: export MALLOC_MMAP_THRESHOLD_ = 268435456
-results: export MALLOC_TRIM_THRESHOLD_ = 536870912
+$(COMPUTING) results: export MALLOC_MMAP_THRESHOLD_ = 268435456
+$(COMPUTING) results: export MALLOC_TRIM_THRESHOLD_ = 536870912
+# Many containers set this, and then every kernel and subprocess compiles the package again.
+$(COMPUTING): export PYTHONDONTWRITEBYTECODE =
 
 book: assignments
 	rm -rf _build
 	$(BIN)/jupyter-book build . --warningiserror --nitpick --keep-going
 	@echo "Open file://$(CURDIR)/_build/html/index.html"
 
+# mypy and Sphinx use one core each, so each runs beside a stage that can use the rest.
+test: export NETLDP_VERIFIED = $(VERIFIED)
 test: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/ruff format --check --line-length 79 book/*.ipynb
 	$(BIN)/oxlint --deny-warnings book/_static book/coursework/grader/page
+	rm -rf "$$NETLDP_VERIFIED"
+	$(MAKE) --jobs 2 test-types test-notebooks
+	$(MAKE) --jobs 2 book test-units
+	$(MAKE) test-browser
+
+test-types: $(READY)
 	$(BIN)/mypy
+
+test-notebooks: $(READY)
+	$(PYTEST) -p _ext.verified --nbval --nbval-current-env --nbval-sanitize-with tests/nbval.cfg $(NOTEBOOKS)
+
+test-units: $(READY)
 	$(PYTEST) --ignore tests/browser
-	$(PYTEST) --nbval --nbval-current-env --nbval-sanitize-with tests/nbval.cfg $(NOTEBOOKS)
-	$(MAKE) book
+
+test-browser: $(READY)
 	$(PYTEST) tests/browser
 
 pdf: book

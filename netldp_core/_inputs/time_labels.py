@@ -13,6 +13,8 @@ from numpy.typing import NDArray
 
 from netldp_core._inputs.node_labels import is_missing
 
+_UNEVEN = 1.5  # a day is missing if one spacing is this many times another; months differ by less
+
 
 def moment(label: Any) -> Any:
     """Return a label as a number, a datetime or a timedelta, or None if it is none of them."""
@@ -99,3 +101,11 @@ def check_values(values: Any, name: str) -> None:
             f"{name} holds the values of a dictionary whose keys are not in order. Pass the "
             f"dictionary itself, or list({name}) to keep this order."
         )
+
+
+def are_uneven(times: NDArray[Any]) -> bool:
+    """Whether some time seems to be missing."""
+    if times.dtype.kind not in "iufmM" or len(times) < 3:
+        return False
+    spacings = np.diff(times)
+    return bool(spacings.max() > _UNEVEN * spacings.min())

@@ -14,8 +14,8 @@ if TYPE_CHECKING:
 
 _WIDTH = 76
 _DEPENDENT = (
-    "Neighbouring snapshots resemble each other, so the change had to stand out from the way in "
-    "which they ordinarily move. The rate of false alarms is approximate."
+    "Neighbouring snapshots were taken to resemble each other, so the change had to stand out from "
+    "the way in which they ordinarily move. The rate of false alarms is approximate."
 )
 _TOO_FREQUENT = (
     "Alarms are coming faster than the patience allows. Either changes are frequent, or the "

@@ -9,6 +9,8 @@ from netldp_core import _checks
 from netldp_core.mechanisms.beacons import checked_rate
 from netldp_core.mechanisms.randomised_response import flip_probability
 
+_LIKE_BITS = 0.2  # with no -1, and over this share each of 0 and 1, the coins are taken for bits
+
 
 def beacon_threshold(
     people: int, alpha: float, *, patience: float = 1000, own_rate: float = 1e-4
@@ -56,7 +58,7 @@ def beacon_alarm(
     array = _checks.shaped(_checks.real_array(coins, "coins"), "coins", "(blocks, people)")
     if array.dtype.kind in "bu" or not np.isin(array, (-1, 0, 1)).all():
         raise ValueError("coins must hold -1 and 1, and 0 only for a coin that never arrived.")
-    if array.min() == 0 and array.max() == 1:
+    if array.min() == 0 and _LIKE_BITS < array.mean() < 1 - _LIKE_BITS:
         raise ValueError("coins holds 0 and 1, but no -1. If those are bits, pass 2 * coins - 1.")
 
     for block, row in enumerate(array):

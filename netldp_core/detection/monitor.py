@@ -13,7 +13,6 @@ from netldp_core.detection._watch.description import described
 from netldp_core.detection._watch.look import look
 from netldp_core.detection._watch.state import Settings, State
 from netldp_core.detection.alarm import Alarm
-from netldp_core.series import as_series
 
 _NOISES = ("auto", "independent", "dependent")
 _MOST_PATIENCE = 100_000  # more would be valid, but one alarm would need millions of shuffles
@@ -39,8 +38,9 @@ class Monitor:
     patience : float
         Above 1, and at most 100,000. The work of raising one alarm grows in proportion to it.
     window : int
-        How many snapshots are kept, from 32 to 1024, at four bytes an entry. A change that is too
-        faint to show within half of them is missed for good.
+        How many snapshots are kept, from 32 to 1024, at five bytes for a bit. A change that is too
+        faint to show within half of them is missed for good. A corrupt snapshot slows the monitor
+        until it has left the window, so pass None in its place.
     noise : "auto", "independent" or "dependent"
         Allow for ordinary movement if the window shows it, never, or always.
     period : int, optional
@@ -51,6 +51,7 @@ class Monitor:
         By default, those of the first snapshot. A graph may lack some of them, but have no others.
     past : any series that `as_series` takes, optional
         Earlier snapshots, which fill the window and raise no alarm. They should hold no change.
+        In a list, None is a gap.
     rng : seed, Generator or None
         For the shuffles. It has no bearing on privacy.
 
@@ -78,9 +79,11 @@ class Monitor:
         self._settings = _checked(patience, window, noise, 1 if period is None else period, key)
         self._state = State(nodes=None if nodes is None else node_labels.given(nodes))
         if past is not None:
-            series = as_series(past, nodes=self._state.nodes)
-            self._state = replace(self._state, nodes=series.nodes)
-            for snapshot in series.snapshots:
+            snapshots, labels = intake.past_snapshots(
+                past, self._state.nodes, self._settings.period
+            )
+            self._state = replace(self._state, nodes=labels)
+            for snapshot in snapshots:
                 self._state = self._state_after(snapshot)
 
     @property

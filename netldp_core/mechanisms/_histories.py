@@ -1,4 +1,4 @@
-"""What a voter passes, laid out on the public calendar, with its gaps marked.
+"""What a phone passes, laid out on the public calendar, with its gaps marked.
 
 A phone that stops with an error sends nothing, and its silence is a report. So no pattern of gaps
 is an error here, not even a history with nothing in it.
@@ -17,7 +17,6 @@ from netldp_core.mechanisms.row_mechanism import PrivacyWarning
 from netldp_core.series import take
 
 _LARGEST_VALUE = 1e100  # or a squared CUSUM might overflow
-_UNEVEN = 1.5  # a day is missing if one spacing is this many times another; months differ by less
 
 
 def checked_histories(
@@ -27,6 +26,14 @@ def checked_histories(
 
     The second has the shape (T, people), or is None if nobody has a gap. Gaps hold 0.
     """
+    array, missing = laid_out(histories, calendar)
+    return (array, None) if missing is None else without_gaps(array, missing)
+
+
+def laid_out(
+    histories: Any, calendar: Iterable[Any] | None
+) -> tuple[NDArray[Any], NDArray[np.bool_] | None]:
+    """Return the histories with the shape (T, people, d), and which entries are missing, if any."""
     taken = take(histories, "histories", holes=True)
     array = taken.array
     missing = taken.missing
@@ -51,9 +58,7 @@ def checked_histories(
             "rows are not independent. To let each pair vote, pass upper_triangle(networks).",
             PrivacyWarning,
         )
-    if missing is None:
-        return array, None
-    return without_gaps(array, missing.reshape(array.shape))
+    return array, None if missing is None else missing.reshape(array.shape)
 
 
 def without_gaps(
@@ -112,12 +117,9 @@ def _positions(calendar: Iterable[Any]) -> dict[Any, int]:
 
 
 def _warn_if_uneven(times: NDArray[Any]) -> None:
-    if times.dtype.kind not in "iufmM" or len(times) < 3:
-        return
-    spacings = np.diff(times)
-    if spacings.max() > _UNEVEN * spacings.min():
+    if time_labels.are_uneven(times):
         warn(
             "The times of histories are uneven, and were read as consecutive. If some are missing, "
-            "the ballot shows how many. Pass the study's times as calendar=.",
+            "the report shows how many. Pass the study's times as calendar=.",
             PrivacyWarning,
         )

@@ -124,7 +124,7 @@ def vote_channel(
     >>> privacy_loss(vote_channel(binary_rows(4), 1.0, [1, -1, 1], step=1)) <= 1
     True
     """
-    array, present = _by_time(histories)
+    array, present = without_gaps(*_by_time(histories))
     length = len(array)
     candidates = candidate_times(length, step)
     given = _checks.real_array(signs, "signs")
@@ -174,8 +174,8 @@ def beacon_channel(
     >>> round(privacy_loss(beacon_channel(binary_rows(9), 1.0, block=3, own_rate=0.5)), 6)
     1.0
     """
-    array, present = _by_time(histories)
-    sightings = first_sightings(array, present, block, own_rate)
+    array, missing = _by_time(histories)
+    sightings = first_sightings(array, missing, block, own_rate)
     blocks = len(array) // block
     if blocks > _LONGEST_ENUMERATED_ROW:
         raise ValueError(
@@ -187,12 +187,12 @@ def beacon_channel(
 
 
 def _by_time(histories: ArrayLike) -> tuple[NDArray[Any], NDArray[np.bool_]]:
-    """Turn m histories into the shape (T, m, d), and say which days each has."""
+    """Turn m histories into the shape (T, m, d), and say which entries are missing."""
     values, missing = filled(histories)
     array = np.atleast_3d(_checks.real_array(values, "histories"))
     _checks.shaped(array, "histories", "(m, T, d)")
     missing = np.zeros(array.shape, dtype=bool) if missing is None else missing.reshape(array.shape)
-    return without_gaps(array.swapaxes(0, 1), missing.swapaxes(0, 1))
+    return array.swapaxes(0, 1), missing.swapaxes(0, 1)
 
 
 def _corner_weights(margin: NDArray[np.int64], alpha: float, ties: Ties) -> NDArray[np.float64]:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from netldp_core import _checks
 from netldp_core._randomness import Seed, Source
-from netldp_core.mechanisms._histories import checked_histories
+from netldp_core.mechanisms._histories import laid_out
 from netldp_core.mechanisms.randomised_response import flip_probability
 
 #: What `first_sightings` gives for a person who has seen no change.
@@ -37,8 +37,9 @@ def beacon_mechanism(
     Parameters
     ----------
     histories : array of shape (T, people) or (T, people, d), with entries from 0 to 1
-        As for `vote_mechanism`: one phone passes `history[:, None]`, and marks a missing day with
-        a mask or NaN. It sends its coin all the same, since silence would be a report.
+        As for `vote_mechanism`: one phone passes `history[:, None]`, and marks what is missing
+        with a mask or NaN. It sends its coin all the same, since silence would be a report. The
+        number of entries d must be fixed from the start.
     alpha : float
         The privacy level for the whole study.
     block : int
@@ -47,7 +48,8 @@ def beacon_mechanism(
         A bound on the chance that a person sees a change in a block when there is none, if her
         snapshots are independent. The collector must be given the same value.
     calendar : numbers or dates, optional
-        The public time of every snapshot so far, as for `vote_mechanism`.
+        The public time of every snapshot so far. **A history that is labelled by time needs it**,
+        or a missing day would shift the blocks, and show.
     rng : seed, Generator or None
         **Only None is private.** A seed or a Generator is for simulations.
 
@@ -61,8 +63,8 @@ def beacon_mechanism(
     (2, 3)
     """
     flip = flip_probability(alpha)
-    array, present = checked_histories(histories, calendar)
-    sightings = first_sightings(array, present, block, own_rate)
+    array, missing = laid_out(histories, calendar)
+    sightings = first_sightings(array, missing, block, own_rate)
 
     # Every coin is drawn in the same way, so that the work done does not give the tilted one away.
     is_tilted = np.arange(len(array) // block)[:, None] == sightings
@@ -72,13 +74,14 @@ def beacon_mechanism(
 
 
 def first_sightings(
-    histories: NDArray[Any], present: NDArray[np.bool_] | None, block: int, own_rate: float
+    histories: NDArray[Any], missing: NDArray[np.bool_] | None, block: int, own_rate: float
 ) -> NDArray[np.int64]:
     """Return the first block in which each person's mean is far from that of all earlier ones.
 
     With a snapshots before and b in the block, Hoeffding's inequality gives a difference of at
     least t the chance 2 exp(-2t² / (1/a + 1/b)). Each of her d entries has a dth of `own_rate`.
-    `histories` has shape (T, people, d), and holds 0 where `present` is False.
+    `histories` has shape (T, people, d), and holds 0 where it is `missing`. Every entry counts its
+    own days, so that nothing which comes later can alter a sighting.
     """
     length, people, width = _checks.bounded_array(histories, "histories", 0, 1).shape
     blocks = length // _checks.integer(block, "block", 1)
@@ -91,7 +94,7 @@ def first_sightings(
         sums = by_block.sum(axis=1, dtype=np.float64)
         return sums, sums.cumsum(axis=0) - sums
 
-    is_there = np.ones((length, people), dtype=bool) if present is None else present
+    is_there = np.ones((length, people), dtype=bool) if missing is None else ~missing
     sum_now, sum_before = now_and_before(histories)
     count_now, count_before = now_and_before(is_there)
     has_both = (count_now > 0) & (count_before > 0)

@@ -54,8 +54,13 @@ class Parts:
         The totals less their running mean, if those swing by more than single entries explain.
     """
 
-    def __init__(self, blocks: Rows, products: Floats | None = None) -> None:
-        """The rows' `products` with each other save work, if they are known. They are altered."""
+    def __init__(
+        self, blocks: Rows, products: Floats | None = None, *, to_shuffle: bool = False
+    ) -> None:
+        """The rows' `products` with each other save work, if they are known. They are altered.
+
+        Parts that are made `to_shuffle` are chosen in the same way in every order of the blocks.
+        """
         self._blocks = blocks
         mean = blocks.mean()
         self._is_matrix = len(mean.shape) == 2 and min(mean.shape) > 1
@@ -70,8 +75,7 @@ class Parts:
         grams["other entries"] = self.whole - sum(grams.values())
         entries = unusual(mean).get(_UNUSUAL_SHARE, np.empty(0, dtype=np.intp))
         chosen = blocks.rows.take(entries, axis=1)
-        moving = (chosen[1:] != chosen[:-1]).sum(axis=1)
-        if np.median(moving) >= _FEWEST_MOVING:
+        if _usual_move(chosen, to_shuffle) >= _FEWEST_MOVING:
             grams[UNUSUAL] = gram(chosen)
         self.grams = {name: part for name, part in grams.items() if self._moves(part)}
 
@@ -86,6 +90,15 @@ class Parts:
 
     def _moves(self, part: Floats) -> bool:
         return bool(part.trace() > _NEGLIGIBLE * self.whole.trace())
+
+
+def _usual_move(entries: NDArray[Any], in_any_order: bool) -> float:
+    """Count the entries in which neighbouring blocks differ, or roughly where any two do."""
+    if not in_any_order:
+        return float(np.median((entries[1:] != entries[:-1]).sum(axis=1)))
+    above_least = (entries > entries.min(axis=0)).mean(axis=0)
+    below_greatest = (entries < entries.max(axis=0)).mean(axis=0)
+    return 2 * float(np.minimum(above_least, below_greatest).sum())
 
 
 def _swings(totals: Floats, squares_of_an_entry: float) -> Floats | None:

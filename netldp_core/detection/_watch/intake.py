@@ -1,12 +1,14 @@
 """Turn what the user passes into one snapshot like the earlier ones, or say why it is not."""
 
+import math
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from netldp_core import _checks
-from netldp_core._inputs import graphs, node_labels
+from netldp_core._inputs import graphs, node_labels, time_labels
 from netldp_core._inputs.room import Room
 from netldp_core.detection._watch.state import State
 from netldp_core.series import take
@@ -14,7 +16,7 @@ from netldp_core.series import take
 # The window is kept as float32, in which squares outside this range are infinite or zero.
 _LARGEST = 1e12
 _SMALLEST = 1e-12
-_COPIES = 2  # of the window exist during a step
+_BYTES_EACH = 9  # of an entry of bits, during a step: itself, and two copies as float32
 
 
 def is_missing(snapshot: Any) -> bool:
@@ -35,14 +37,15 @@ def taken_in(snapshot: Any, state: State, window: int) -> tuple[NDArray[Any], An
         array, nodes = _from_array(snapshot, state)
 
     if state.shape is None:
-        Room("the window", None).check((window, *array.shape), bytes_each=4 * _COPIES)
+        Room("the window", None).check((window, *array.shape), bytes_each=_BYTES_EACH)
     elif array.shape != state.shape:
         raise ValueError(
             f"snapshot has shape {array.shape}, but the earlier ones had shape {state.shape}."
         )
-    if array.dtype.kind != "b":
-        _check_size(array)
-    return array, nodes
+    if array.dtype.kind == "b" or ((array == 0) | (array == 1)).all():
+        return array.astype(bool), nodes  # a copy, as below, since the user may reuse the array
+    _check_size(array, state)
+    return array.astype(np.float64), nodes
 
 
 def _from_graph(graph: Any, state: State) -> tuple[NDArray[Any], Any]:
@@ -66,6 +69,8 @@ def _from_graph(graph: Any, state: State) -> tuple[NDArray[Any], Any]:
 def _from_array(snapshot: Any, state: State) -> tuple[NDArray[Any], Any]:
     if hasattr(snapshot, "snapshots"):
         raise TypeError("snapshot is a whole series. Pass its snapshots one at a time.")
+    if isinstance(snapshot, float) and math.isnan(snapshot):
+        raise ValueError("snapshot is NaN. Pass None for one that is missing.")
     if isinstance(snapshot, np.ndarray):  # so that an error gives the user's own index
         _checks.real_array(snapshot, "snapshot")
     taken = take([snapshot], "snapshot")
@@ -101,10 +106,29 @@ def _not_empty(values: Any) -> NDArray[Any]:
     return array
 
 
-def _check_size(array: NDArray[Any]) -> None:
-    largest = max(abs(float(array.min())), abs(float(array.max())))
-    if largest > _LARGEST or 0 < largest < _SMALLEST:
+def _check_size(array: NDArray[Any], state: State) -> None:
+    """Refuse a huge snapshot, or a second tiny one running. One alone may be a rounded zero."""
+    size = _size(array)
+    before = _size(state.window.snapshots[-1]) if state.window else 0
+    if size > _LARGEST or (min(size, before) > 0 and max(size, before) < _SMALLEST):
         raise ValueError(
-            f"The largest entry of snapshot has the size {largest:g}, and must be 0 or from "
+            f"The largest entry of snapshot has the size {size:g}, and should be from "
             f"{_SMALLEST:g} to {_LARGEST:g}. Rescale every snapshot by one factor."
         )
+
+
+def _size(array: NDArray[Any]) -> float:
+    return max(abs(float(array.min())), abs(float(array.max())))
+
+
+def past_snapshots(past: Any, nodes: Any, period: int) -> tuple[Iterable[Any], Any]:
+    """Return the snapshots of a series, gaps included, and the labels of its nodes."""
+    if isinstance(past, list | tuple) and (not past or any(each is None for each in past)):
+        return past, nodes
+    taken = take(past, "past", nodes=nodes, gaps=True)
+    if period > 1 and taken.times is not None and time_labels.are_uneven(taken.times):
+        raise ValueError(
+            "The times of past are uneven, so the places in the cycle would slip. Pass a list "
+            "with None for each missing snapshot."
+        )
+    return taken.spread(_checks.series(taken.array, "past")), taken.nodes

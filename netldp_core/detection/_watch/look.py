@@ -17,12 +17,14 @@ from netldp_core.detection._watch.state import Settings
 from netldp_core.detection._watch.window import Window
 
 _GROUPS_SHARE = 0.25  # of the level
-_ENDINGS_PLACES = 3  # as `shuffled_p_value` takes them
+# The real order must be among so many highest, of so many / level. More make the outcome depend
+# less on the shuffles that were drawn.
+_ENDINGS_PLACES = 3
 _GROUPS_PLACES = 1  # fewer, since these shuffles are dear
 _GLANCE = 32  # shuffles, at most, decide whether a score is worth weighing
 _GLANCE_MARGIN = 20  # but a glance is at no less than this many times the level, or it costs delay
 _WARY = 100  # each degree of caution divides the level of the weighing by this
-_ROUNDING = 1e-5  # of the squares; less is all that float32 leaves of a perfect cycle
+_ROUNDING = 1e-12  # of the squares; less is all that float32 leaves of a perfect cycle
 _BATCH_ENTRIES = 2**17  # shuffles are scored together, up to this many entries in all
 
 
@@ -70,7 +72,7 @@ def look(
 ) -> Sign | None:
     """If the snapshots are exchangeable, the chance of a sign is at most 1 / patience."""
     level = 1 / settings.patience
-    parts = Parts(window, window.products_of_rows)
+    parts = window.parts()
     if parts.whole.trace() <= _ROUNDING * window.products.trace():  # nothing moves at all
         return None
 

@@ -1,4 +1,8 @@
-"""Weigh a step near the window's end against the way in which the network ordinarily moves."""
+"""Weigh a step near the window's end against the way in which the network ordinarily moves.
+
+The model, with its P, Q and f, is that of `_movement/model.py`. It is written in the waves of
+`_movement/timeline.py`, whose `spikes` turn snapshots into waves.
+"""
 
 from typing import NamedTuple
 
@@ -13,9 +17,7 @@ from netldp_core.detection._sums.gram import Floats
 from netldp_core.detection._watch.window import Window
 
 _CLEAR_GAIN = 3.5  # in log likelihood, beyond which a part is taken to show movement
-_DOUBT = (
-    4  # over the window's size, this share is added to the bar, since the movement is estimated
-)
+_DOUBT = 4  # the bar rises by this share over the window's size, since movement is only estimated
 _CHANCES = 2  # each new snapshot gives a false step about this many, and they share the level
 _TINY = 1e-6  # keeps a divisor above zero
 

@@ -59,7 +59,7 @@ class State:
 
     def after(self, snapshot: NDArray[Any], nodes: Any, settings: Settings) -> "State":
         if self.window is None:
-            window = Window.starting_with(snapshot, self.time, settings.period)
+            window = Window.of([snapshot], snapshot, np.array([self.time]), settings.period)
         else:
             window = self.window.extended(snapshot, self.time, settings.window)
         backlog = max(0, self.backlog - 1 / settings.patience)

@@ -7,9 +7,10 @@ no code, and the archive's checksums show any damage.
 
 import json
 import os
+import shutil
 import zipfile
 import zlib
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -23,11 +24,13 @@ from netldp_core.detection._watch.window import Window
 
 _FORMAT = "netldp_core.Monitor"
 _VERSION = 1
-_ARRAYS = ("origin", "differences", "products", "positions")
+_ARRAYS = ("snapshots", "origin", "products", "positions")
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, OSError)
 
 
 def write(path: Path, settings: Settings, state: State) -> None:
+    if path.is_dir() or not path.parent.is_dir():
+        raise ValueError(f"path must name a file in a folder that exists, got {path}.")
     header = {
         "format": _FORMAT,
         "version": _VERSION,
@@ -42,6 +45,8 @@ def write(path: Path, settings: Settings, state: State) -> None:
     if state.window is not None:
         arrays |= {name: getattr(state.window, name) for name in _ARRAYS}
     with replacing(path) as draft, draft.open("wb") as file:
+        if path.exists():  # before anything is written, since its owner may have made it secret
+            shutil.copymode(path, draft)
         np.savez_compressed(file, **arrays)
         file.flush()
         os.fsync(file.fileno())  # or a power cut might leave the new name on an empty file
@@ -70,12 +75,14 @@ def _rebuilt(header: dict[str, Any], arrays: dict[str, NDArray[Any]]) -> tuple[S
     shape = None if header["shape"] is None else tuple(header["shape"])
     window = None
     if header["has_window"]:
-        origin, differences, products, positions = (arrays[name] for name in _ARRAYS)
+        snapshots, origin, products, positions = (arrays[name] for name in _ARRAYS)
         size = len(positions)
-        shapes = (origin.shape, differences.shape, products.shape)
-        if shapes != (shape, (size, origin.size), (size, size)):
+        shapes = (origin.shape, snapshots.shape, products.shape)
+        if shapes != (shape, (size, *origin.shape), (size, size)):
             raise ValueError("its arrays do not fit together")
-        window = Window(origin, differences, products, positions, settings.period)
+        # The products were rounded one row at a time, and must stay as they were.
+        window = Window.of(list(snapshots), origin, positions, settings.period)
+        window = replace(window, products=products)
 
     sides = [as_array(map(_label, side)) for side in header["nodes"]]
     nodes = tuple(sides) if len(sides) == 2 else next(iter(sides), None)

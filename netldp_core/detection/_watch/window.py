@@ -1,5 +1,6 @@
 """The latest snapshots, and their products with each other, which grow by one row at each step."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -7,12 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from netldp_core.detection._movement.parts import Parts
 from netldp_core.detection._sums.gram import Floats, Times
 from netldp_core.detection.pairs import MARGIN
 
 _FEWEST_BEFORE = 16  # snapshots before an ending, which show how the network ordinarily moves
 _CYCLES_BEFORE = 2  # and which hold this many of each phase
-_FAR_OFF = 0.99  # if this share of the squares is the distance to the origin, it is moved
+_FAR_OFF = 1e4  # an origin is moved if its squared distance is this many times a usual one
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,8 +23,10 @@ class Window:
 
     Attributes
     ----------
+    snapshots : tuple of arrays
+        As they came, the oldest first.
     origin : array of a snapshot's shape
-        An earlier snapshot, which is taken off all of them, to save float32's digits.
+        One that came earlier, and is like them. It is taken off all, to save float32's digits.
     differences : array of shape (size, entries)
         Each snapshot less the origin, flattened.
     products : array of shape (size, size)
@@ -33,6 +37,7 @@ class Window:
         The length of the cycle, or 1.
     """
 
+    snapshots: tuple[NDArray[Any], ...]
     origin: Floats
     differences: NDArray[np.float32]
     products: Floats
@@ -40,25 +45,28 @@ class Window:
     period: int
 
     @classmethod
-    def starting_with(cls, snapshot: NDArray[Any], position: int, period: int) -> "Window":
-        differences = np.zeros((1, snapshot.size), dtype=np.float32)
-        origin = snapshot.astype(np.float64)
-        return cls(origin, differences, np.zeros((1, 1)), np.array([position]), period)
+    def of(
+        cls, snapshots: Sequence[NDArray[Any]], origin: NDArray[Any], positions: Times, period: int
+    ) -> "Window":
+        """Work everything out afresh."""
+        origin = origin.astype(np.float64)
+        differences = np.array([_difference(snapshot, origin) for snapshot in snapshots])
+        return cls(tuple(snapshots), origin, differences, _products(differences), positions, period)
 
     def extended(self, snapshot: NDArray[Any], position: int, most: int) -> "Window":
         """Return a new window that ends with this snapshot, and holds at most so many."""
         kept = slice(1 - most, None)
-        newest = (snapshot - self.origin).astype(np.float32).ravel()
-        differences = np.vstack([self.differences[kept], newest])
-        products = np.pad(self.products[kept, kept], (0, 1))
-        products[-1] = products[:, -1] = differences @ newest
+        snapshots = (*self.snapshots[kept], snapshot)
         positions = np.append(self.positions[kept], position)
-        origin = self.origin
-        if products.mean() > _FAR_OFF * products.diagonal().mean():
-            origin = snapshot.astype(np.float64)
-            differences -= newest
-            products = (differences @ differences.T).astype(np.float64)
-        return Window(origin, differences, products, positions, self.period)
+        differences = np.vstack([self.differences[kept], _difference(snapshot, self.origin)])
+        products = np.pad(self.products[kept, kept], (0, 1))
+        products[-1] = products[:, -1] = differences @ differences[-1]
+
+        to_origin = products[-1, -1]
+        to_others = to_origin + products.diagonal()[:-1] - 2 * products[-1, :-1]
+        if to_origin > _FAR_OFF * max(0, np.median(to_others)):
+            return Window.of(snapshots, snapshot, positions, self.period)
+        return Window(snapshots, self.origin, differences, products, positions, self.period)
 
     @property
     def size(self) -> int:
@@ -91,33 +99,38 @@ class Window:
 
     @cached_property
     def rows(self) -> NDArray[np.float32]:
-        """The differences, with every phase moved to the mean of them all."""
+        """The differences, or with a cycle each snapshot less the mean of its phase."""
         if self.period == 1:
             return self.differences
-        weights, phase_of = self._phase_offsets
-        rows: NDArray[np.float32] = (weights.astype(np.float32) @ self.differences)[phase_of]
-        return np.subtract(self.differences, rows, out=rows)
+        _, phase_of, counts = np.unique(self.phases, return_inverse=True, return_counts=True)
+        is_in_phase = np.arange(len(counts))[:, None] == phase_of
+        means = (is_in_phase / counts[:, None]).astype(np.float32) @ self.differences
+        return np.asarray(self.differences - means[phase_of])
 
-    @property
-    def products_of_rows(self) -> Floats:
-        if self.period == 1:
-            return self.products.copy()
-        weights, phase_of = self._phase_offsets
-        levelling = np.eye(self.size) - weights[phase_of]
-        return np.asarray(levelling @ self.products @ levelling.T)
+    def parts(self) -> Parts:
+        products = self.products.copy() if self.period == 1 else _products(self.rows)
+        return Parts(self, products, to_shuffle=True)
 
     @cached_property
     def mean_row(self) -> NDArray[np.float32]:
-        return np.ones(self.size, np.float32) @ self.differences / np.float32(self.size)
+        return _mean(self.rows)
 
     def mean(self, start: int = 0, stop: int | None = None) -> Floats:
-        """Return the mean of some rows, by default all, as a snapshot."""
-        row = self.mean_row if (start, stop) == (0, None) else self.rows[start:stop].mean(axis=0)
+        """Return the mean of some snapshots, by default all, with the cycle taken out."""
+        row = self.mean_row if (start, stop) == (0, None) else _mean(self.rows[start:stop])
+        if self.period > 1:
+            row = row + _mean(self.differences)
         return np.asarray(self.origin + row.reshape(self.shape))
 
-    @cached_property
-    def _phase_offsets(self) -> tuple[Floats, NDArray[np.intp]]:
-        """Weights that give each phase's mean less the overall one, and each snapshot's phase."""
-        _, phase_of, counts = np.unique(self.phases, return_inverse=True, return_counts=True)
-        is_in_phase = np.arange(len(counts))[:, None] == phase_of
-        return is_in_phase / counts[:, None] - 1 / self.size, phase_of
+
+def _difference(snapshot: NDArray[Any], origin: Floats) -> NDArray[np.float32]:
+    return (snapshot - origin).astype(np.float32).ravel()
+
+
+def _products(rows: NDArray[np.float32]) -> Floats:
+    return (rows @ rows.T).astype(np.float64)
+
+
+def _mean(rows: NDArray[np.float32]) -> NDArray[np.float32]:
+    """A product is far quicker than NumPy's own sum down the columns."""
+    return np.ones(len(rows), np.float32) @ rows / np.float32(len(rows))

@@ -5,7 +5,6 @@ import pytest
 from scipy import stats
 
 import netldp_core as nl
-from netldp_core.detection._movement.parts import Parts
 from netldp_core.detection._watch.endings import Endings
 from netldp_core.detection._watch.groups import Groups
 from netldp_core.detection._watch.window import Window
@@ -30,7 +29,7 @@ def alarms(snapshots, **options):
 
 
 def window_of(snapshots, period=1, most=128):
-    window = Window.starting_with(snapshots[0], 0, period)
+    window = Window.of(snapshots[:1], snapshots[0], np.array([0]), period)
     for time, snapshot in enumerate(snapshots[1:], start=1):
         window = window.extended(snapshot, time, most)
     return window
@@ -38,13 +37,13 @@ def window_of(snapshots, period=1, most=128):
 
 @pytest.mark.parametrize("period", [1, 3])
 def test_the_running_products_are_those_of_the_last_snapshots(period):
-    snapshots = np.random.default_rng(0).normal(1e6, 1, (70, 5))
-    snapshots[0] = 0  # a first snapshot so far off must not cost the later ones their digits
+    snapshots = np.random.default_rng(0).normal(1e6, 1, (34, 5))
+    snapshots[0] = -1e9  # a first snapshot so far off must not cost the later ones their digits
     window = window_of(snapshots, period, most=33)
     last = snapshots[-33:].copy()
     for phase in range(period):
         last[phase::period] -= last[phase::period].mean(axis=0)
-    assert Parts(window, window.products_of_rows).whole == pytest.approx(last @ last.T, abs=1e-3)
+    assert window.parts().whole == pytest.approx(last @ last.T, abs=1e-3)
     assert window.mean() == pytest.approx(snapshots[-33:].mean(axis=0), abs=1e-4)
 
 
@@ -58,12 +57,26 @@ def test_scoring_an_order_is_scoring_the_snapshots_in_that_order(scan, period):
 
     def scores(series, order):
         window = window_of(series, period)
-        return scan(window, Parts(window, window.products_of_rows)).scores(order[None])
+        return scan(window, window.parts()).scores(order[None])
 
     assert scores(snapshots, order) == pytest.approx(
         scores(snapshots[order], np.arange(40)), abs=2e-4
     )
     assert scores(snapshots, order).max() < scores(snapshots, np.arange(40)).max() - 1
+
+
+def test_nor_does_the_choice_of_parts():
+    """With memory, neighbours differ in few of the unusual entries, and a shuffle's in many."""
+    series = nl.lasting_networks(np.full((60, 40, 40), 0.4), 0.8, symmetric=False, rng=0)
+    shuffled = np.random.default_rng(0).permutation(series)
+    assert list(window_of(series).parts().grams) == list(window_of(shuffled).parts().grams)
+
+
+def test_a_cycle_far_greater_than_the_noise_does_not_hide_a_change():
+    times = np.arange(45)
+    series = 1e4 * (times % 4) + np.random.default_rng(0).normal(size=45) + 30 * (times >= 30)
+    (alarm,) = alarms(series, window=32, patience=100, period=4)
+    assert alarm.start == 30
 
 
 @pytest.mark.parametrize("law", ["heavy tails", "sparse", "a cycle"])

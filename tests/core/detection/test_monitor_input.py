@@ -76,7 +76,7 @@ BAD = [
     (nl.as_series(SERIES), TypeError, "whole series"),
     (np.where(np.eye(8), np.nan, 0), ValueError, r"snapshot\[0, 0\] is NaN"),
     (np.full((8, 8), 1e30), ValueError, "Rescale"),
-    (np.full((8, 8), 1e-30), ValueError, "Rescale"),
+    (float("nan"), ValueError, "Pass None"),
     (np.ma.masked_array(SERIES[0], mask=np.eye(8)), ValueError, "partly masked"),
     ("monday.csv", TypeError, "real numbers"),
     ([], ValueError, "no entries"),
@@ -105,6 +105,29 @@ def test_so_does_an_interruption(expected, monkeypatch):
         with pytest.raises(KeyboardInterrupt):
             monitor.update(SERIES[29])
     assert told(monitor, SERIES[29:]) == expected
+
+
+def test_the_past_may_have_gaps_or_be_empty():
+    assert new(past=[SERIES[0], None, SERIES[1]]).time == 3
+    assert new(past=[]).time == 0
+    with pytest.raises(ValueError, match="times of past are uneven"):
+        new(past={0: 1, 1: 0, 5: 1, 6: 0}, period=7)
+
+
+def test_one_tiny_value_is_a_rounded_zero_and_two_are_the_wrong_units():
+    monitor = new(past=[0.5, 0.1 + 0.2 - 0.3])
+    with pytest.raises(ValueError, match="Rescale"):
+        monitor.update(1e-30)
+
+
+def test_a_secret_file_stays_secret(tmp_path):
+    path = tmp_path / "state"
+    new().save(path)
+    path.chmod(0o600)
+    new().save(path)
+    assert path.stat().st_mode & 0o777 == 0o600
+    with pytest.raises(ValueError, match="folder that exists"):
+        new().save(tmp_path / "nowhere" / "state")
 
 
 def test_a_graph_cannot_follow_arrays_with_no_labels():

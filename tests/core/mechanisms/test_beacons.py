@@ -26,8 +26,8 @@ def test_the_phones_rule_is_the_one_that_is_stated():
     rng = np.random.default_rng(0)
     histories = (rng.random((43, 300)) < rng.random((43, 1)).round()).astype(float)
     histories[rng.random(histories.shape) < 0.2] = np.nan
-    present = ~np.isnan(histories)
-    found = first_sightings(np.nan_to_num(histories)[..., None], present, 5, 0.3)
+    rows = histories[..., None]
+    found = first_sightings(np.nan_to_num(rows), np.isnan(rows), 5, 0.3)
     assert found.tolist() == [literal_sighting(history, 5, 0.3) for history in histories.T]
     assert len(set(found)) > 3
 
@@ -73,6 +73,13 @@ def test_a_phone_that_sends_block_by_block_tilts_one_coin():
     assert np.mean(sent, axis=1) == pytest.approx([0, 0, math.tanh(0.5), 0, 0], abs=0.06)
 
 
+def test_an_entry_that_appears_late_does_not_let_it_tilt_another():
+    history = np.column_stack([np.repeat([0, 1, 0, 0], 20), np.repeat([np.nan, np.nan, 0, 1], 20)])
+    copies = np.tile(history[:, None], (1, 4000, 1))
+    sent = [nl.beacon_mechanism(copies[:stop], 1, block=20, rng=stop)[-1] for stop in (40, 60, 80)]
+    assert np.mean(sent, axis=1) == pytest.approx([math.tanh(0.5), 0, 0], abs=0.06)
+
+
 def test_a_phone_with_nothing_still_sends_its_coins():
     assert nl.beacon_mechanism({}, 1, block=5, calendar=range(20)).shape == (4, 1)
 
@@ -92,6 +99,7 @@ def test_the_collector_counts_only_the_coins_that_arrived():
     coins[2, 20:] = 0  # 20 heads are far under the bar for 1,000, and over that for 20
     assert nl.beacon_alarm(coins[:2], 1) is None
     assert nl.beacon_alarm(coins, 1) == 2
+    assert nl.beacon_alarm([[1] * 99 + [0]], 5) == 0
 
 
 def test_600_people_announce_a_change_in_the_middle_of_a_block():

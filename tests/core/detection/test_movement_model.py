@@ -1,16 +1,19 @@
 """The model of ordinary movement, against literal formulas and known laws."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from scipy import optimize, stats
 
 from netldp_core.detection._movement import scores
 from netldp_core.detection._movement.blocks import Blocks, block_edges
+from netldp_core.detection._movement.explanation import Explanation
 from netldp_core.detection._movement.lags import has_plain_memory
 from netldp_core.detection._movement.model import Fit, _non_negative_solution, independent
 from netldp_core.detection._movement.parts import UNUSUAL, Parts, gram
 from netldp_core.detection._movement.timeline import Timeline
-from netldp_core.detection._movement.verdict import _gain_of_a_step
+from netldp_core.detection._movement.verdict import _gain_of_a_step, lead_of_movement
 from netldp_core.detection._sums.snapshots import Snapshots
 
 
@@ -119,6 +122,44 @@ def test_a_steps_gain_is_that_of_two_variances_against_one():
     in_all = 30 * data.var(axis=0).sum()
     twice = 29 * np.log(in_all / 29) - 28 * np.log(within / 28) - np.log(in_all - within)
     assert np.isclose(_gain_of_a_step(still, line.steps[:, [12]]), twice / 2, rtol=1e-4)
+
+
+def story_of_one_part(name, data):
+    return Explanation(SimpleNamespace(grams={name: gram(data)}), plain_timeline(len(data)), [])
+
+
+def noise_and_walk(moves):
+    noise, shocks = np.random.default_rng(0).normal(size=(2, 80, 20))
+    return noise + moves * shocks.cumsum(axis=0)
+
+
+@pytest.mark.parametrize("moves", [0, 0.2])
+@pytest.mark.parametrize("name", ["leading directions", "next directions", "other entries"])
+def test_movement_pays_a_price_outside_the_total_and_the_degrees(name, moves):
+    total, degrees, elsewhere = (
+        lead_of_movement(story_of_one_part(part, noise_and_walk(moves)), [])
+        for part in ("total", "degrees", name)
+    )
+    assert total == degrees
+    assert (total > 3) == (moves > 0)
+    assert elsewhere == pytest.approx(max(0, total - 3))
+
+
+def test_what_a_dropped_step_leaves_behind_counts_double():
+    data = noise_and_walk(0.2)
+    story = story_of_one_part("degrees", data)
+    line, freedom = story.timeline, story.gauges["degrees"].freedom
+    waves, step = line.in_waves(gram(data)), line.steps[:, [40]]
+    still = independent(waves, line.spectra, line.levels)
+    stepping = independent(waves, line.spectra, np.column_stack([line.levels, step]))
+
+    from_movement = freedom * (still.improved().log_likelihood - still.log_likelihood)
+    from_step = freedom * _gain_of_a_step(still, step) - 6
+    left_behind = freedom * (stepping.improved().log_likelihood - stepping.log_likelihood)
+    assert min(from_step, left_behind) > 10
+    assert lead_of_movement(story, [40]) == pytest.approx(
+        from_movement - from_step + 2 * left_behind
+    )
 
 
 def test_entries_that_seldom_flip_are_no_part_of_their_own():

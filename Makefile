@@ -73,6 +73,7 @@ bench: $(READY)
 	PYTHONPATH=book:tests/coursework $(BIN)/python tests/benchmarks/grading.py
 	PYTHONPATH=book $(BIN)/python tests/benchmarks/movement.py
 	PYTHONPATH=book $(BIN)/python tests/benchmarks/sparse_logs.py
+	PYTHONPATH=book $(BIN)/python tests/benchmarks/online.py
 	PYTHONPATH=book $(BIN)/python tests/benchmarks/accuracy.py
 
 assignments: $(READY)

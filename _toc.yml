@@ -46,6 +46,7 @@ parts:
     numbered: 1
     chapters:
       - file: book/19-never-still
+      - file: book/20-raising-the-alarm
   - caption: Coursework
     chapters:
       - file: book/reference/teaching

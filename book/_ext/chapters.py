@@ -6,7 +6,7 @@ from pathlib import Path
 
 LIVE_ONLY = "live-only"  # the tag of a cell that the site does not show running
 # If one of these started last, the other cores would wait for it.
-_SLOWEST = ("19-never-still", "17-primary-school", "00-tour", "16-one-bit")
+_SLOWEST = ("19-never-still", "17-primary-school", "00-tour", "16-one-bit", "20-raising-the-alarm")
 
 
 def slowest_first(path: Path) -> bool:

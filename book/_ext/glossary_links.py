@@ -17,12 +17,14 @@ GLOSSARY = Path(__file__).parents[1] / "reference/glossary.md"
 # Everyday words are terms only in these chapters. The tour is 0.
 _ONLY_IN: dict[str, Container[int]] = {
     "Band": [10],
+    "CUSUM": range(20),
     "History": [2, 3, 5, 7, 15, 16],
     "Interval": [0, 9, 14],
     "Jump": [4, 6, 7, 12],
     "Law": [8],
     "Mixture": [4, 5, 6],
     "Panel": [10, 13, 15, 17, 18],
+    "Patience": [20],
     "Score": range(9, 16),
     "Spread": [],
     "View": [0, 14, 17],

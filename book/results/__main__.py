@@ -3,6 +3,7 @@
 import sys
 
 from results import (
+    alarms,
     calibration,
     ladder,
     movement,
@@ -26,6 +27,7 @@ _MODULES = (
     votes,
     school,
     movement,
+    alarms,
 )
 EXPERIMENTS = {e.name: e for module in _MODULES for e in module.EXPERIMENTS}
 

@@ -34,11 +34,14 @@ class Experiment:
         """Read the table, and assert that it is what the code makes today.
 
         All its settings are compared with the code's. The first `rerun` repetitions are run
-        again at one setting in `every`, and must give the stored results.
+        again at one setting in `every`, and must give the stored results. With `rerun=0` none is,
+        which is for runs too long to wait for.
         """
         table = pd.read_csv(self.path)
         plan = [{**s, "repetition": k} for s in self.settings for k in range(self.repetitions)]
         self._compare(table, pd.DataFrame(plan))
+        if rerun == 0:
+            return table
         fresh = sweep(self.trial, self.settings[::every], repetitions=rerun, progress=False)
         chosen = (table.index // self.repetitions % every == 0) & (table.repetition < rerun)
         self._compare(table[chosen].reset_index(drop=True), fresh)

@@ -54,7 +54,7 @@ def detect(
     change is at most `level`. Real ties last and drift, and a shuffle takes that for change. So
     each change is then weighed against the way in which the series ordinarily moves, and set aside
     if it does not stand out (Chapter 19). The level is then approximate. Running `detect` again as
-    data arrive is outside both promises.
+    data arrive is outside both promises: use `Monitor` for that.
 
     Segments have at least two snapshots. In a series of under eight, even a perfect change passes
     the default level only if the shuffles drawn happen to be kind.

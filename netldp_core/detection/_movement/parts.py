@@ -17,6 +17,7 @@ from netldp_core.detection._sums.gram import Floats
 from netldp_core.detection._sums.matrices import Sparse
 
 TOTAL = "total"
+DEGREES = "degrees"
 DIRECTIONS = ("leading directions", "next directions")
 UNUSUAL = "unusual entries"
 NEARBY = "nearby directions"
@@ -112,7 +113,7 @@ def _parts_of_matrices(
 ) -> dict[str, Floats]:
     projected, ranks = project(rows, mean, _RANKS)
     by_column = projected.row_sums if projected.column_sums is None else projected.column_sums
-    grams = {"degrees": gram(projected.row_sums) + gram(by_column) - 2 * total}
+    grams = {DEGREES: gram(projected.row_sums) + gram(by_column) - 2 * total}
     inner = np.zeros_like(total)
     for name, rank in zip(DIRECTIONS, ranks, strict=False):
         outer = gram(projected.on_both_sides[:, 1 : rank + 1, 1 : rank + 1])

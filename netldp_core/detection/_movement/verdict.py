@@ -6,14 +6,14 @@ import numpy as np
 
 from netldp_core.detection._movement.explanation import Explanation
 from netldp_core.detection._movement.model import Fit, independent
-from netldp_core.detection._movement.parts import TOTAL, UNUSUAL
+from netldp_core.detection._movement.parts import DEGREES, TOTAL, UNUSUAL
 from netldp_core.detection._sums.gram import Floats
 
 # The prices and leads are in log likelihood. They trade power on independent snapshots against
 # false alarms under slow drift, which leaves the faintest trace of any movement.
 _PRICE_OF_A_STEP = 6.0
 _PRICE_OF_A_PART = 3.0  # for movement in a part that is not among the usual ones
-_USUAL_PARTS = (TOTAL, "degrees")  # moods, trends and changing habits all show there
+_USUAL_PARTS = (TOTAL, DEGREES)  # moods, trends and changing habits all show there
 _LEFT_BEHIND = 2  # times its gain, since this alone tells a drift from a few faint steps
 #: Movement must be ahead by this much, since it has more freedom to fit.
 CLEAR_LEAD = 10

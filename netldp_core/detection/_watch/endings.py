@@ -25,7 +25,7 @@ class Endings:
         self._names = list(parts.grams)
         self._parts = parts
         self.lengths = window.lengths(MARGIN, window.longest) if lengths is None else lengths
-        self.width = window.size * len(self._names)  # the numbers worked on, for each ending
+        self.width = window.size * len(self._names)  # what `look` sizes its batches by
 
         rounding = _ROUNDING * float(parts.whole.max())
         tables, freedoms = [], []

@@ -43,7 +43,7 @@ class Groups:
         if lengths is None:
             lengths = window.lengths(_SHORTEST, min(window.longest, _LONGEST))
         self.lengths = lengths
-        self.width = window.rows.shape[1]  # the numbers worked on, for each ending
+        self.width = len(lengths) * window.rows.shape[1]  # what `look` sizes its batches by
         self._is_in = (np.arange(self.lengths[-1]) < self.lengths[:, None]).astype(np.float32)
         self._expected = np.outer(self.lengths.astype(np.float32), window.mean_row)
         noise = np.sqrt(parts.whole.trace() / window.rows.size)

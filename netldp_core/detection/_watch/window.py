@@ -124,7 +124,7 @@ class Window:
 
 
 def _difference(snapshot: NDArray[Any], origin: Floats) -> NDArray[np.float32]:
-    return (snapshot - origin).astype(np.float32).ravel()
+    return np.asarray(snapshot - origin, dtype=np.float32).ravel()
 
 
 def _products(rows: NDArray[np.float32]) -> Floats:

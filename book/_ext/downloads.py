@@ -39,7 +39,7 @@ def make(folder: Path) -> None:
         paths |= {path.relative_to(BOOK).as_posix(): path for path in BOOK.glob(pattern)}
     paths |= {f"assignments/{x.name}": x for x in BOOK.glob("coursework/student/*.ipynb")}
     files = {name: path.read_bytes() for name, path in paths.items()}
-    needs = f"./{wheel.name}[experiments,files,widgets]\nnetworkx\nscipy\nsympy\n"
+    needs = f"./{wheel.name}[exercises,experiments,files,widgets]\nnetworkx\nscipy\n"
     files["requirements.txt"] = needs.encode()
     guide = (BOOK / "reference/downloads.md").read_text(encoding="utf-8")
     files["README.md"] = guide[guide.index("## On your own") : guide.index("## On paper")].encode()

@@ -93,7 +93,8 @@ def test_a_chapters_first_line_says_what_it_needs(path):
     code = [c.source for c in nbformat.read(path, as_version=4).cells if c.cell_type == "code"]
     said, whole = code[0].split("\nimport")[0].split("\nfrom")[0], "\n".join(code)
     needs = {
-        "netldp-core[widgets": "explore",
+        "widgets": "explore",
+        "exercises": "from netldp_core.exercises",
         "files": "read_edges",
         "experiments": "from results",
         "scipy": "from scipy",
@@ -112,6 +113,11 @@ def test_a_chapters_first_line_says_what_it_needs(path):
         ("matplotlib", "import netldp_core.plots", "plots"),
         ("ipywidgets", "import netldp_core.widgets", "widgets"),
         ("joblib", "import netldp_core.experiments", "experiments"),
+        (
+            "sympy",
+            "from netldp_core.exercises import *; Number(1, mistakes={}).check('1')",
+            "exercises",
+        ),
         ("pandas", "import netldp_core; netldp_core.read_edges('a.csv', every=1)", "files"),
     ],
 )

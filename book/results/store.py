@@ -1,13 +1,19 @@
 """An experiment and its stored table."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-
-import pandas as pd
+from typing import TYPE_CHECKING
 
 from netldp_core._writing import replacing
-from netldp_core.experiments import Row, Trial, sweep
+
+# The book's pages run the experiments' trials, and have no pandas. Only a table needs it.
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from netldp_core.experiments import Row, Trial
 
 
 @dataclass(frozen=True)
@@ -26,6 +32,8 @@ class Experiment:
 
     def run(self, *, workers: int = -1) -> None:
         """Make the table again. The old one stays until the new one is whole."""
+        from netldp_core.experiments import sweep
+
         table = sweep(self.trial, self.settings, repetitions=self.repetitions, workers=workers)
         with replacing(self.path) as draft:
             table.to_csv(draft, index=False, float_format="%.6g", lineterminator="\n")
@@ -37,6 +45,10 @@ class Experiment:
         again at one setting in `every`, and must give the stored results. With `rerun=0` none is,
         which is for runs too long to wait for.
         """
+        import pandas as pd
+
+        from netldp_core.experiments import sweep
+
         table = pd.read_csv(self.path)
         plan = [{**s, "repetition": k} for s in self.settings for k in range(self.repetitions)]
         self._compare(table, pd.DataFrame(plan))
@@ -48,6 +60,8 @@ class Experiment:
         return table
 
     def _compare(self, stored: pd.DataFrame, wanted: pd.DataFrame) -> None:
+        import pandas as pd
+
         try:
             pd.testing.assert_frame_equal(
                 stored.reindex(columns=wanted.columns), wanted, check_dtype=False, rtol=1e-5

@@ -1,0 +1,175 @@
+"""Which names a statement reads, binds and changes, as far as its text can tell."""
+
+import ast
+from dataclasses import dataclass, field
+
+from in_page import libraries
+
+_IN_PLACE = {
+    *("append", "extend", "insert", "remove", "pop", "clear", "sort", "reverse"),
+    *("add", "discard", "update", "setdefault", "popitem", "popleft", "fill"),
+}
+# Any other call whose result is thrown away is presumably made to change its arguments.
+_ONLY_SHOWING = {"print", "display", "show_table", "check"}
+
+Function = ast.FunctionDef | ast.AsyncFunctionDef | ast.Lambda
+Comprehension = ast.ListComp | ast.SetComp | ast.GeneratorExp | ast.DictComp
+
+
+@dataclass
+class Effects:
+    """What running a statement does."""
+
+    reads: set[str] = field(default_factory=set)
+    binds: set[str] = field(default_factory=set)  # afresh, whatever they were before
+    changes: set[str] = field(default_factory=set)  # in place, or in only some branches
+    may_change: set[str] = field(default_factory=set)
+    holds: set[str] = field(default_factory=set)  # read, but not called: perhaps to be called later
+    lacks: set[str] = field(default_factory=set)  # the libraries that the page does not have
+    when_called: list["Effects"] = field(default_factory=list)  # of each function that it defines
+
+
+def effects_of(statement: ast.stmt) -> Effects:
+    reader = _Reader(local=set())
+    reader.visit(statement)
+    return reader.effects
+
+
+def _owner(node: ast.AST) -> str | None:
+    """Return the `table` of `table.rows[3]`."""
+    while isinstance(node, ast.Attribute | ast.Subscript):
+        node = node.value
+    return node.id if isinstance(node, ast.Name) else None
+
+
+def _local_names(function: Function) -> set[str]:
+    nodes = list(ast.walk(function))
+    names = {x.id for x in nodes if isinstance(x, ast.Name) and isinstance(x.ctx, ast.Store)}
+    names |= {x.arg for x in nodes if isinstance(x, ast.arg)}
+    names |= {x.name for x in nodes[1:] if isinstance(x, ast.FunctionDef)}
+    return names - {name for x in nodes if isinstance(x, ast.Global) for name in x.names}
+
+
+class _Reader(ast.NodeVisitor):
+    """Visits in the order of execution, so that a name bound and then read needs nothing older."""
+
+    def __init__(self, local: set[str]) -> None:
+        self.effects = Effects()
+        self._local = local
+        self._in_branch = False
+
+    def _note(self, kind: set[str], name: str | None) -> None:
+        if name and name not in self._local and name not in self.effects.binds:
+            kind.add(name)
+
+    def _bind(self, name: str) -> None:
+        self._note(self.effects.changes if self._in_branch else self.effects.binds, name)
+
+    def _visit_all(self, *nodes: ast.AST | None) -> None:
+        for node in filter(None, nodes):
+            self.visit(node)
+
+    def visit_Name(self, node: ast.Name) -> None:
+        if isinstance(node.ctx, ast.Store):
+            self._bind(node.id)
+            return
+        self._note(self.effects.reads, node.id)
+        self._note(self.effects.holds, node.id)
+        if isinstance(node.ctx, ast.Del):
+            self._bind(node.id)
+
+    def visit_Subscript(self, node: ast.Subscript | ast.Attribute) -> None:
+        if not isinstance(node.ctx, ast.Load):
+            self._note(self.effects.changes, _owner(node))
+        self.generic_visit(node)
+
+    def visit_Attribute(self, node: ast.Attribute) -> None:
+        if node.attr in libraries.FUNCTIONS:
+            self.effects.lacks.add(libraries.FUNCTIONS[node.attr])
+        self.visit_Subscript(node)
+
+    def visit_Call(self, node: ast.Call) -> None:
+        if isinstance(node.func, ast.Name):
+            self._note(self.effects.reads, node.func.id)
+        else:
+            self.visit(node.func)
+        if isinstance(node.func, ast.Attribute) and node.func.attr in _IN_PLACE:
+            self._note(self.effects.changes, _owner(node.func))
+        self._visit_all(*node.args, *node.keywords)
+
+    def visit_Expr(self, node: ast.Expr) -> None:
+        self.visit(call := node.value)
+        if not isinstance(call, ast.Call):
+            return
+        called = ast.unparse(call.func).rpartition(".")[2]
+        if called not in _ONLY_SHOWING | _IN_PLACE:
+            receiver = [call.func] if isinstance(call.func, ast.Attribute) else []
+            for part in (*receiver, *call.args, *(x.value for x in call.keywords)):
+                self._note(self.effects.may_change, _owner(part))
+
+    def visit_Assign(self, node: ast.Assign) -> None:
+        self._visit_all(node.value, *node.targets)
+
+    def visit_NamedExpr(self, node: ast.NamedExpr | ast.AnnAssign) -> None:
+        self._visit_all(node.value, node.target)
+
+    def visit_AnnAssign(self, node: ast.AnnAssign) -> None:
+        self.visit_NamedExpr(node)
+
+    def visit_AugAssign(self, node: ast.AugAssign) -> None:
+        self._note(self.effects.reads, _owner(node.target))
+        self._visit_all(node.value, node.target)
+
+    def visit_For(self, node: ast.For) -> None:
+        self._visit_all(node.iter, node.target, *node.body, *node.orelse)
+
+    def visit_If(self, node: ast.If | ast.While | ast.Try | ast.Match) -> None:
+        before, self._in_branch = self._in_branch, True
+        self.generic_visit(node)
+        self._in_branch = before
+
+    visit_While = visit_Try = visit_Match = visit_If
+
+    def visit_Import(self, node: ast.Import | ast.ImportFrom) -> None:
+        for alias in node.names:
+            within = isinstance(node, ast.ImportFrom)
+            module = f"{getattr(node, 'module', '')}.{alias.name}" if within else alias.name
+            self.effects.lacks |= libraries.lacking(module)
+            self._bind(alias.asname or alias.name.partition(".")[0])
+
+    visit_ImportFrom = visit_Import
+
+    def visit_ListComp(self, node: Comprehension) -> None:
+        outer = self._local
+        for loop in node.generators:
+            self.visit(loop.iter)
+            targets = {x.id for x in ast.walk(loop.target) if isinstance(x, ast.Name)}
+            self._local = self._local | targets
+            self._visit_all(*loop.ifs)
+        self._visit_all(*([node.key, node.value] if isinstance(node, ast.DictComp) else [node.elt]))
+        self._local = outer
+
+    visit_SetComp = visit_GeneratorExp = visit_DictComp = visit_ListComp
+
+    def visit_FunctionDef(self, node: Function) -> None:
+        """A function's body reads the names as they are when it is called, and not as now."""
+        self._visit_all(*node.args.defaults, *node.args.kw_defaults)
+        body = _Reader(local=self._local | _local_names(node))
+        body._in_branch = True  # so a global that it binds counts as changed
+        if isinstance(node, ast.Lambda):
+            body.visit(node.body)
+        else:
+            hints = [x.annotation for x in ast.walk(node.args) if isinstance(x, ast.arg)]
+            self._visit_all(*node.decorator_list, *hints, node.returns)
+            body._visit_all(*node.body)
+            self._bind(node.name)
+        self.effects.when_called += [body.effects, *body.effects.when_called]
+
+    visit_Lambda = visit_AsyncFunctionDef = visit_FunctionDef
+
+    def visit_ClassDef(self, node: ast.ClassDef) -> None:
+        self._visit_all(*node.decorator_list, *node.bases, *node.keywords)
+        outside = set(self.effects.binds)
+        self._visit_all(*node.body)
+        self.effects.binds = outside  # what the body binds belongs to the class
+        self._bind(node.name)

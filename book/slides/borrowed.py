@@ -16,7 +16,7 @@ def _parts(element: Tag) -> list[Tag]:
     if rows := element.select("table.results > tbody > tr"):
         return list(rows)
     for numbered in element.select(":scope > .contents > ol"):
-        first = int(str(numbered.get("start", 1)))
+        first = int(str(numbered.get("start", "1")))
         for number, item in enumerate(numbered.select(":scope > li"), start=first):
             item["value"] = str(number)  # so that it keeps its number when others are left out
     return list(element.select(":scope > .contents > :not(ol, ul), :scope > .contents > * > li"))
@@ -74,16 +74,18 @@ def labelled(site: Site, label: str, options: list[str]) -> str:
     return _with_options(element, options)
 
 
-def _inside(site: Site, place: Place, selector: str, name: str) -> Tag:
-    found = site.element(place).select_one(selector)
+def _inside(site: Site, cell: Place, kind: str, name: str) -> Place:
+    """Find a cell's part by its class. Parsing the whole cell is slow, because of its code."""
+    opening = re.compile(rf'<div[^>]* class="{kind}[" ]')
+    found = opening.search(site.pages[cell.page], cell.start, site.end_of(cell))
     if found is None:
         raise NotInBook(f"this cell has no {name}.")
-    return found
+    return Place(cell.page, found.start())
 
 
 def explorer(site: Site, place: Place) -> str:
     """The sliders, their frames, and the book's own script that joins them."""
-    element = _inside(site, place, ".explorer", "explorer")
+    element = site.element(_inside(site, place, "explorer", "explorer"))
     element["data-prevent-swipe"] = ""
     frames = Tag(name="div", attrs={"class": "picture"})
     for frame in element.select("img"):
@@ -100,7 +102,7 @@ def _contents(box: Tag) -> str:
 
 def explorer_answer(site: Site, place: Place) -> str:
     """The folded answer that follows an explorer."""
-    _inside(site, place, ".explorer", "explorer")
+    _inside(site, place, "explorer", "explorer")
     text, end = site.pages[place.page], site.end_of(place)
     answer = _ANSWER.search(text, end)
     if answer is None or _NEXT_SUBJECT.search(text, end, answer.start()):
@@ -111,14 +113,15 @@ def explorer_answer(site: Site, place: Place) -> str:
 
 def output(site: Site, place: Place, options: list[str]) -> str:
     """What a cell printed, or its table."""
-    element = _inside(site, place, ".cell_output", "output")
+    element = site.element(_inside(site, place, "cell_output", "output"))
     if element.select_one("img"):
         raise NotInBook("this cell draws a picture. Use @include with its label, or @explorer.")
     return _with_options(element, options)
 
 
 def code(site: Site, place: Place) -> str:
-    return str(_inside(site, place, ".cell_input .highlight", "code"))
+    given = _inside(site, place, "cell_input", "code")
+    return str(site.element(_inside(site, given, "highlight", "code")))
 
 
 def question_and_answer(site: Site, place: Place) -> tuple[str, str]:

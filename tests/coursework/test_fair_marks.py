@@ -13,6 +13,17 @@ from coursework.assignments import SOURCES, settings, source
 
 SEEDS = int(os.environ.get("SEEDS", "5"))
 FIRMS = {}
+SLOW = "5-project", "6-whole-history"  # they simulate many series for each seed
+# The slow tests of Assignment 6 use only these answers, and most of its mistakes lie in others.
+STEP_ANSWERS, STEP_TESTS = ("variogram", "square", "step"), {}
+
+
+def passes(test, names):
+    try:
+        exec(test.source, dict(names))
+    except Exception:
+        return False
+    return True
 
 
 def lost(name, notebook):
@@ -24,9 +35,15 @@ def lost(name, notebook):
         if not settings(ours).get("points"):
             exec(theirs.source if settings(ours)["solution"] else ours.source, names)
             continue
-        try:
-            exec(ours.source, dict(names))
-        except Exception:
+        if name == "6-whole-history" and ours.id.startswith("step-"):
+            used = (cell.source for cell in notebook.cells if cell.id in STEP_ANSWERS)
+            key = ours.id, os.environ["COURSE_SEED"], *used
+            if key not in STEP_TESTS:
+                STEP_TESTS[key] = passes(ours, names)
+            has_passed = STEP_TESTS[key]
+        else:
+            has_passed = passes(ours, names)
+        if not has_passed:
             failed.add(ours.id)
     return failed
 
@@ -63,7 +80,7 @@ def test_an_answer_loses_just_its_own_points_under_every_seed(name, changes, los
     assert lost(name, notebook) == set(loses)
     # and a course's own cases never take another.
     monkeypatch.setattr(marking, "draws", lambda purpose, *_: [marking.rng(purpose)])
-    for seed in range(SEEDS // 10 if name == "5-project" else SEEDS):  # its firms are slow
+    for seed in range(SEEDS // 10 if name in SLOW else SEEDS):
         monkeypatch.setenv("COURSE_SEED", f"seed {seed}")
         assert lost(name, notebook) <= set(loses), seed
 

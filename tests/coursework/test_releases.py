@@ -5,7 +5,7 @@ from pathlib import Path
 
 import nbformat
 import pytest
-from submitted import rows
+from submitted import rows, solved
 
 from coursework.assignments import settings, source
 from coursework.grader.execution import Outcome
@@ -16,7 +16,7 @@ from coursework.grader.running import Script
 DATA = Path(__file__).parents[1] / "data/coursework"
 
 
-@pytest.mark.parametrize("release", ["2b4b16a", "4bd87ba"])
+@pytest.mark.parametrize("release", ["2b4b16a", "4bd87ba", "822640f"])
 def test_a_releases_folder_of_marks_keeps_every_mark(release, tmp_path):
     old, new = DATA / release / "marks", tmp_path / "marks"
     shutil.copytree(old, new)
@@ -39,6 +39,37 @@ def test_a_releases_folder_of_marks_keeps_every_mark(release, tmp_path):
     else:
         kept = list(rows(old / "gradebook.csv")[0])
         assert columns(new / "gradebook.csv", *kept) == columns(old / "gradebook.csv", *kept)
+
+
+@pytest.mark.parametrize("release", ["2b4b16a", "4bd87ba", "822640f"])
+def test_a_releases_folder_gains_assignment_6_and_loses_nothing(release, course, tmp_path):
+    """The notebook's code is not run here."""
+    old, new, sixth = DATA / release / "marks", tmp_path / "out", "6-whole-history"
+    shutil.copytree(old, new)
+    blank = dict.fromkeys(["leak", "movement"], "YOUR ANSWER HERE")
+    course({"leeann_101_9101_six.ipynb": nbformat.writes(solved(sixth, **blank)).encode()})
+
+    book = {row["id"]: row for row in rows(new / "gradebook.csv")}
+    assert list(book["101"])[6:8] == ["5-project", sixth]
+    assert {who: row[sixth] for who, row in book.items() if row[sixth]} == {"101": "20"}
+    if release != "2b4b16a":  # it had no gradebook
+        before = rows(old / "gradebook.csv")
+        assert [{key: book[row["id"]][key] for key in row} for row in before] == before
+
+    before, after = rows(old / "written.csv"), rows(new / "written.csv")
+    assert [{key: row[key] for key in before[0]} for row in after[:-2]] == before
+    assert [row["question"] for row in after[-2:]] == list(blank)
+    assert (new / "seed.txt").read_text() == (old / "seed.txt").read_text()
+
+
+def test_an_old_override_can_still_be_deleted_and_a_new_one_added(course, tmp_path):
+    shutil.copytree(DATA / "822640f/marks", tmp_path / "out")
+    path = tmp_path / "out/gradebook.csv"
+    text = path.read_text("utf-8").replace("'28/30", "").replace(",exam,", ",override 6,")
+    path.write_text(text.replace("'61", "17").replace("'007", ""), "utf-8")
+    course({"leeann_101_9101_six.ipynb": nbformat.writes(solved("6-whole-history")).encode()})
+    book = {row["id"]: row for row in rows(path)}
+    assert (book["102"]["4-segmentation"], book["101"]["6-whole-history"]) == ("24", "17")
 
 
 @pytest.mark.parametrize("path", sorted(DATA.glob("4bd87ba/blank/*")), ids=lambda path: path.stem)

@@ -1,4 +1,4 @@
-"""The commands behind `make assignments` and `make grade`."""
+"""The commands behind `make assignments`, `make check-assignments` and `make grade`."""
 
 import argparse
 import signal
@@ -10,16 +10,24 @@ _INTERRUPTED = 128 + signal.SIGINT  # the exit status that shells expect
 
 parser = argparse.ArgumentParser(prog="python -m coursework")
 commands = parser.add_subparsers(dest="command", required=True)
-commands.add_parser("release", help="write the students' notebooks")
+releasing = commands.add_parser("release", help="write the students' notebooks")
+releasing.add_argument("--new", help="start a private assignment of this name instead")
+checking = commands.add_parser("check", help="try the model answers against the tests")
+checking.add_argument("--seed", help="any text; by default a random one")
 grading = commands.add_parser("grade", help="grade a folder or a zip of submissions")
 grading.add_argument("submissions")
 grading.add_argument("--marks", default="marks", help="the folder for the results")
 grading.add_argument("--seed", help="any text; by default the one last used, or a random one")
-grading.add_argument("--seconds", type=int, default=60, help="the processor time for one cell")
 grading.add_argument("--roster", help="the course's exported roster, to be filled in")
 grading.add_argument("--column", help="the heading of the roster's column for these marks")
 grading.add_argument("--due", help="the deadline, as in 2026-10-01T12:00, for Blackboard's files")
-grading.add_argument("--jobs", type=int, default=0, help="notebooks at once; by default one a core")
+for each in (checking, grading):
+    each.add_argument("--seconds", type=int, default=60, help="the processor time for one cell")
+    each.add_argument(
+        "--jobs", type=int, default=0, help="notebooks at once; by default one a core"
+    )
+for each in (releasing, checking, grading):
+    each.add_argument("--private", help="a folder with assignments of your own")
 
 
 def _deadline(text: str) -> datetime:
@@ -35,11 +43,27 @@ def _run(options: argparse.Namespace) -> None:
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     # Loading is still slow enough to meet a Ctrl-C, so it is done here, where that is caught.
     from coursework.assignments import release
+    from coursework.authoring import folder, trial
     from coursework.grader.grading import grade
 
+    private = Path(options.private).expanduser() if options.private else None
     if options.command == "release":
-        release()
+        if private and options.new:
+            folder.start(private, options.new)
+        elif options.new:
+            sys.exit("NEW starts an assignment in a private folder, so give PRIVATE too.")
+        else:
+            release()
+            if private:
+                folder.release(private)
         return
+    if options.command == "check":
+        if options.seconds < 1:
+            sys.exit("Allow at least 1 second.")
+        are_sound = trial.check(
+            private, seed=options.seed, seconds=options.seconds, jobs=options.jobs
+        )
+        sys.exit(0 if are_sound else 1)
     if not options.submissions or options.seconds < 1:
         sys.exit("Name a folder or a zip: make grade SUBMISSIONS=folder. Allow at least 1 second.")
     grade(
@@ -51,6 +75,7 @@ def _run(options: argparse.Namespace) -> None:
         column=options.column,
         due=_deadline(options.due) if options.due else None,
         jobs=options.jobs,
+        private=private,
     )
 
 

@@ -9,7 +9,8 @@ from datetime import datetime
 from pathlib import Path
 
 from coursework.assignments import number
-from coursework.grader import batch, entries, feedback, pages, sheets
+from coursework.authoring import folder as private_folder
+from coursework.grader import batch, editions, entries, feedback, pages, sheets
 from coursework.grader.attempts import Choice, choose
 from coursework.grader.entries import COLUMNS, Row
 from coursework.grader.gradebook import Gradebook, Totals
@@ -46,14 +47,16 @@ def _course_seed(marks: Path, given: str | None) -> str:
 def _prepare(
     students: list[Student], listed: Roster | None, due: datetime | None
 ) -> list[tuple[Student, Choice, Script]]:
-    files = []
+    files, lacking = [], []
     for student in students:
         choices = choose(student, due)
+        lacking += [choice.work.lacks for choice in choices if choice.work.lacks][:1]
         if listed and listed.is_late(listed.row_of(student, students) or []):
             choices[0].notes.append("Handed in late.")
         for choice in choices:
             files.append((student, choice, Script(choice.work)))
             choice.work = Work()  # a class's notebooks, with their pictures, could fill memory
+    editions.check_class(lacking, len(students))
     return files
 
 
@@ -129,42 +132,15 @@ def _summarise(rows: list[Row], others: dict[str, str]) -> None:
         )
 
 
-def grade(
-    submissions: Path,
+def _report(
+    students: list[Student],
+    results: list[tuple[Student, Choice, Marked]],
+    remarks: list[str],
+    listed: Roster | None,
+    limits: Limits,
     marks: Path,
-    *,
-    seed: str | None = None,
-    seconds: int = 60,
-    roster: Path | None = None,
-    column: str | None = None,
-    due: datetime | None = None,
-    jobs: int = 0,
 ) -> None:
-    """Grade a folder or a zip. The grading page says what is written into `marks`.
-
-    It runs `jobs` notebooks at once, or by default one for each core.
-    """
-    if marks.resolve().is_relative_to(submissions.resolve()):
-        raise ValueError("The folder for the marks must lie outside that of the submissions.")
-    if column and not roster:
-        raise ValueError("COLUMN names a column of the roster, so give ROSTER too.")
-    if jobs < 0:
-        raise ValueError(f"JOBS must be a number of notebooks to run at once, got {jobs}.")
-    listed = Roster(roster, column) if roster else None
-    limits = Limits(seconds)
-    with tempfile.TemporaryDirectory() as work:
-        students, remarks = find(submissions, Path(work))
-        # A slip in either sheet should not wait for the whole class.
-        Sheet(marks / "written.csv", students)
-        Gradebook(marks / "gradebook.csv", [(student, {}) for student in students])
-        files = _prepare(students, listed, due)
-
-    marks.mkdir(parents=True, exist_ok=True)
-    sandbox = find_sandbox([submissions, marks, *filter(None, [roster])])
-    _say(sandbox.announcement)
-    conditions = Conditions(_course_seed(marks, seed), limits, sandbox)
-    results = _mark_all(files, conditions, marks / "results", jobs)
-
+    """Write the sheets, the feedback and the pages, and say what needs a look."""
     # Both sheets are read again, since they may have been edited meanwhile.
     sheet = Sheet(marks / "written.csv", students)
     rows = [entries.entry(*result, sheet) for result in results]
@@ -188,3 +164,47 @@ def grade(
     for remark in (*remarks, f"Wrote {marks / 'marks.csv'} and {marks / 'gradebook.csv'}."):
         _say(remark)
     _summarise(rows, missed)
+
+
+def grade(
+    submissions: Path,
+    marks: Path,
+    *,
+    seed: str | None = None,
+    seconds: int = 60,
+    roster: Path | None = None,
+    column: str | None = None,
+    due: datetime | None = None,
+    jobs: int = 0,
+    private: Path | None = None,
+) -> None:
+    """Grade a folder or a zip. The grading page says what is written into `marks`.
+
+    It runs `jobs` notebooks at once, or by default one for each core. The assignments in the folder
+    `private` join ours, and replace any of the same name.
+    """
+    if marks.resolve().is_relative_to(submissions.resolve()):
+        raise ValueError("The folder for the marks must lie outside that of the submissions.")
+    if column and not roster:
+        raise ValueError("COLUMN names a column of the roster, so give ROSTER too.")
+    if jobs < 0:
+        raise ValueError(f"JOBS must be a number of notebooks to run at once, got {jobs}.")
+    listed = Roster(roster, column) if roster else None
+    limits = Limits(seconds)
+    with private_folder.using(private) as private_names:
+        editions.check_marks(marks, private_names)
+        with tempfile.TemporaryDirectory() as work:
+            students, remarks = find(submissions, Path(work))
+            # A slip in either sheet should not wait for the whole class.
+            Sheet(marks / "written.csv", students)
+            Gradebook(marks / "gradebook.csv", [(student, {}) for student in students])
+            files = _prepare(students, listed, due)
+
+        marks.mkdir(parents=True, exist_ok=True)
+        hidden = submissions, marks, *filter(None, [roster])
+        sandbox = find_sandbox([*hidden, *private_folder.secrets_of(private)])
+        _say(sandbox.announcement)
+        conditions = Conditions(_course_seed(marks, seed), limits, sandbox)
+        results = _mark_all(files, conditions, marks / "results", jobs)
+        editions.record(marks, {result.assignment for _, _, result in results} & {*private_names})
+        _report(students, results, remarks, listed, limits, marks)

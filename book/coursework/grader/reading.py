@@ -3,7 +3,7 @@
 import hashlib
 import json
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
 from functools import cache
 from pathlib import Path
@@ -11,6 +11,7 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
+from coursework import edition
 from coursework.assignments import FOLDER, SOURCES, for_students, number, settings
 
 # The fingerprints of given cells in earlier versions of the assignments, which students may hold.
@@ -43,6 +44,7 @@ class Work:
     cells: tuple[tuple[str, NotebookNode], ...] = ()
     note: str = ""
     is_foreign: bool = False  # it is a sound notebook, about something else
+    lacks: str = ""  # the private assignment that it is a copy of, if this run has not got that
 
     @property
     def answers(self) -> list[str]:
@@ -84,9 +86,9 @@ def _given_cells(name: str, cells: list[NotebookNode]) -> dict[str, int]:
     }
 
 
-def _by_content(cells: list[NotebookNode]) -> Work:
+def _by_content(cells: list[NotebookNode], names: list[str]) -> Work:
     """Take each answer from straight after its question. If any is in doubt, take none."""
-    found = {name: _given_cells(name, cells) for name in SOURCES}
+    found = {name: _given_cells(name, cells) for name in names}
     name = max(found, key=lambda name: len(found[name]))
     places, keys = found[name], list(blank(name))
     if not any(blank(name)[key].cell_type == "markdown" for key in places):
@@ -111,17 +113,42 @@ def _by_content(cells: list[NotebookNode]) -> Work:
     return Work(name, matched, "The cells had lost their names, and were matched by their content.")
 
 
+def _is_private(name: str) -> bool:
+    return name in SOURCES and f"{number(name)}-{edition.CELL}" in blank(name)
+
+
+def _has_other_tasks(work: Work) -> bool:
+    """Whether any cell that we gave, but for the line that names the edition, is not as given."""
+    theirs = {key: cell.source for key, cell in work.cells}
+    return any(
+        not is_as_given(work.assignment, key, theirs.get(key, ""))
+        for key, cell in blank(work.assignment).items()
+        if not settings(cell)["solution"] and cell.id != edition.CELL
+    )
+
+
 def read(path: Path) -> Work:
     """Read one file, whatever it holds."""
     try:
         with warnings.catch_warnings(action="ignore"):  # of missing ids, which we can do without
-            cells = nbformat.reads(path.read_text(encoding="utf-8-sig"), as_version=4).cells
+            notebook = nbformat.reads(path.read_text(encoding="utf-8-sig"), as_version=4)
+        cells, stated = notebook.cells, edition.of(notebook)
         shared = {name: len({_key(x, name) for x in cells} & set(blank(name))) for name in SOURCES}
         assert all(isinstance(cell.source, str) and cell.cell_type for cell in cells)
     except Exception:  # a damaged file can fail in any number of ways
         name = path.stem if path.stem in SOURCES else ""
         return Work(name, note="Not marked: this file is not a notebook that can be read.")
-    if not any(shared.values()):
-        return _by_content(cells)
-    name = max(shared, key=shared.__getitem__)
-    return Work(name, tuple((_key(cell, name), cell) for cell in cells))
+    if stated and not _is_private(stated):
+        why = f"this is a course's own version of {stated}, which needs its PRIVATE folder"
+        return Work(note=f"Not marked: {why}.", lacks=stated)
+
+    names = [stated] if stated else list(SOURCES)
+    name = max(names, key=shared.__getitem__)
+    if shared[name]:
+        work = Work(name, tuple((_key(cell, name), cell) for cell in cells))
+    else:
+        work = _by_content(cells, names)
+    if not stated and work.cells and _is_private(work.assignment) and _has_other_tasks(work):
+        doubt = f"This may not be the course's own version of {work.assignment}."
+        return replace(work, note=f"{doubt} It was marked as if it were. {work.note}".strip())
+    return work

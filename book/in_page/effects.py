@@ -2,6 +2,7 @@
 
 import ast
 from dataclasses import dataclass, field
+from itertools import product
 
 from in_page import libraries
 
@@ -9,8 +10,11 @@ _IN_PLACE = {
     *("append", "extend", "insert", "remove", "pop", "clear", "sort", "reverse"),
     *("add", "discard", "update", "setdefault", "popitem", "popleft", "fill"),
 }
+_VIEWS = {"reshape", "ravel", "view", "transpose", "values", "items", "get"}
 # Any other call whose result is thrown away is presumably made to change its arguments.
 _ONLY_SHOWING = {"print", "display", "show_table", "check"}
+# How the names of a library's switches begin: `np.seterr`, `np.random.seed`, `filterwarnings`.
+_SETTINGS = ("set", "seed", "filter", "simplefilter")
 
 Function = ast.FunctionDef | ast.AsyncFunctionDef | ast.Lambda
 Comprehension = ast.ListComp | ast.SetComp | ast.GeneratorExp | ast.DictComp
@@ -24,6 +28,9 @@ class Effects:
     binds: set[str] = field(default_factory=set)  # afresh, whatever they were before
     changes: set[str] = field(default_factory=set)  # in place, or in only some branches
     may_change: set[str] = field(default_factory=set)
+    # Pairs of names that it makes refer to one object, or to parts of one.
+    shares: list[tuple[str, str]] = field(default_factory=list)
+    configures: set[str] = field(default_factory=set)  # the modules whose switches it sets
     holds: set[str] = field(default_factory=set)  # read, but not called: perhaps to be called later
     lacks: set[str] = field(default_factory=set)  # the libraries that the page does not have
     when_called: list["Effects"] = field(default_factory=list)  # of each function that it defines
@@ -40,6 +47,20 @@ def _owner(node: ast.AST) -> str | None:
     while isinstance(node, ast.Attribute | ast.Subscript):
         node = node.value
     return node.id if isinstance(node, ast.Name) else None
+
+
+def _within(node: ast.AST | None) -> list[str]:
+    """Name the objects that a value is, holds, or is a view of: `a` and `b` of `[a, b[1:]]`."""
+    match node:
+        case ast.Name():
+            return [node.id]
+        case ast.Attribute() | ast.Subscript() | ast.Starred():
+            return _within(node.value)
+        case ast.Call(func=ast.Attribute(attr=method, value=owner)) if method in _VIEWS:
+            return _within(owner)
+        case ast.Tuple(elts=parts) | ast.List(elts=parts) | ast.Dict(values=parts):
+            return [name for part in parts for name in _within(part)]
+    return []
 
 
 def _local_names(function: Function) -> set[str]:
@@ -59,7 +80,8 @@ class _Reader(ast.NodeVisitor):
         self._in_branch = False
 
     def _note(self, kind: set[str], name: str | None) -> None:
-        if name and name not in self._local and name not in self.effects.binds:
+        is_new = name in self.effects.binds and kind is not self.effects.changes
+        if name and name not in self._local and not is_new:
             kind.add(name)
 
     def _bind(self, name: str) -> None:
@@ -106,9 +128,13 @@ class _Reader(ast.NodeVisitor):
             receiver = [call.func] if isinstance(call.func, ast.Attribute) else []
             for part in (*receiver, *call.args, *(x.value for x in call.keywords)):
                 self._note(self.effects.may_change, _owner(part))
+            if called.startswith(_SETTINGS):
+                self._note(self.effects.configures, _owner(call.func))
 
     def visit_Assign(self, node: ast.Assign) -> None:
         self._visit_all(node.value, *node.targets)
+        for target in node.targets:
+            self.effects.shares += product(_within(target), _within(node.value))
 
     def visit_NamedExpr(self, node: ast.NamedExpr | ast.AnnAssign) -> None:
         self._visit_all(node.value, node.target)
@@ -118,10 +144,15 @@ class _Reader(ast.NodeVisitor):
 
     def visit_AugAssign(self, node: ast.AugAssign) -> None:
         self._note(self.effects.reads, _owner(node.target))
-        self._visit_all(node.value, node.target)
+        self._note(self.effects.changes, _owner(node.target))  # an array is changed in place
+        self.visit(node.value)
+        if not isinstance(node.target, ast.Name):
+            self.visit(node.target)
 
     def visit_For(self, node: ast.For) -> None:
+        """A loop is taken to run at least once, or every `k` would depend on all earlier ones."""
         self._visit_all(node.iter, node.target, *node.body, *node.orelse)
+        self.effects.shares += product(_within(node.target), _within(node.iter))
 
     def visit_If(self, node: ast.If | ast.While | ast.Try | ast.Match) -> None:
         before, self._in_branch = self._in_branch, True

@@ -58,6 +58,7 @@ class _History:
     def __init__(self) -> None:
         self._makers: dict[str, set[Step]] = defaultdict(set)  # all that its value depends on
         self._bodies: dict[str, list[Effects]] = defaultdict(list)  # what calling it would do
+        self._objects: dict[str, set[object]] = defaultdict(set)  # that it may share with others
         self._modules: set[str] = set()
         self._generators = {"rng"}
         self._wildcards: set[Step] = set()  # after `import *`, any name may be one of these
@@ -77,9 +78,22 @@ class _History:
             changed |= part.changes - self._modules  # `np.sort(x)` is no `x.sort()`
             changed |= part.reads & self._generators  # a draw moves a generator on
             if not step.lacks:  # plotting an array does not change it
-                # With no other argument, a call like `np.seterr(all="raise")` is for the module.
-                changed |= (part.may_change - self._modules) or part.may_change
-        return changed
+                changed |= (part.may_change - self._modules) | part.configures
+        touched = set[object]().union(*(self._objects[name] for name in changed))
+        return changed | {name for name, objects in self._objects.items() if objects & touched}
+
+    def _share(self, effects: Effects) -> None:
+        """A name that is bound afresh leaves its old object, and may join those of others."""
+        shared = [(x, set(self._objects[y])) for x, y in effects.shares if y not in self._modules]
+        for name in effects.binds:
+            self._objects[name] = set()
+        for name in effects.binds | effects.changes:
+            self._objects[name].add(object())
+        for name, objects in shared:
+            self._objects[name] |= objects
+        for name, other in effects.shares:
+            if other in effects.binds:  # earlier in this very statement
+                self._objects[name] |= self._objects[other]
 
     def add(self, step: Step) -> None:
         """Take the next step, and fill in what it depends on."""
@@ -91,6 +105,7 @@ class _History:
         needed = self._wildcards.union(*(self._makers[x] for part in parts for x in part.reads))
         step.lacks.update(*(part.lacks for part in parts), *(other.lacks for other in needed))
 
+        self._share(effects)
         changed = self._changed(step, parts)
         step.needs.update(needed)
         step.sets.update(changed, effects.binds)
@@ -98,7 +113,7 @@ class _History:
             self._makers[name] |= needed | {step}
         bodies = effects.when_called + [x for name in effects.holds for x in self._bodies[name]]
         for name in effects.changes:
-            self._bodies[name] = self._bodies[name] + effects.when_called
+            self._bodies[name] = self._bodies[name] + bodies
         for name in effects.binds:
             self._makers[name], self._bodies[name] = needed | {step}, bodies
 

@@ -4,10 +4,11 @@ import ast
 import contextlib
 import copy
 import hashlib
+import json
 import linecache
 import time
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cache
 from typing import Any
 
@@ -107,17 +108,27 @@ class Session:
             if value is not None:
                 display(value)
 
-    def run(self, sources: Mapping[str, str], cell: str, emit: Emit) -> None:
-        """Run `cell`, given the id and the source of every cell, and emit what it shows."""
+    def run(self, sources: Mapping[str, str], cell: str, emit: Emit) -> list[str]:
+        """Run `cell`, given every cell's id and source, and emit what it shows.
+
+        Return the ids of the earlier cells that it depends on.
+        """
         for name, source in sources.items():
             file = outputs.filename(name)
             linecache.cache[file] = (len(source), None, source.splitlines(keepends=True), file)
         _fingerprint.cache_clear()
         self.names.clear()
         self.names.update(__name__="__main__", input=_no_input)
+        plan = plans(sources)[cell]
         try:
-            plan = plans(sources)[cell]
             self._prepare(plan.before)
             self._show(plan.own, outputs.Limited(emit))
-        except (Exception, SystemExit) as error:
+        except BaseException as error:  # such as `exit()`, which should not end the worker
             emit(outputs.failure(error))
+        return sorted({step.cell for step in plan.before})
+
+    def answer(self, request: str, post: Callable[[str], None]) -> str:
+        """Do the same for the worker's script, in JSON."""
+        asked = json.loads(request)
+        used = self.run(dict(asked["cells"]), asked["id"], lambda output: post(json.dumps(output)))
+        return json.dumps(used)

@@ -14,15 +14,17 @@ with _checks.importing("Marking a formula", "exercises"):
 _GREEK = {
     **{"α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "Δ": "Delta", "ε": "epsilon"},
     **{"η": "eta", "θ": "theta", "κ": "kappa", "λ": "lambda", "μ": "mu", "π": "pi", "ρ": "rho"},
-    **{"σ": "sigma", "τ": "tau"},
+    **{"σ": "sigma", "τ": "tau", "φ": "phi", "χ": "chi", "ψ": "psi", "ω": "omega"},
 }
 _SIGNS = {"^": "**", "²": "**2", "³": "**3", "−": "-", "×": "*", "·": "*", "[": "(", "]": ")"}
 _FUNCTIONS = {
     **{"exp": sp.exp, "log": sp.log, "ln": sp.log, "sqrt": sp.sqrt, "abs": sp.Abs},
     **{"min": sp.Min, "max": sp.Max, "floor": sp.floor, "ceil": sp.ceiling},
     **{"sinh": sp.sinh, "cosh": sp.cosh, "tanh": sp.tanh},
+    **{"atanh": sp.atanh, "artanh": sp.atanh, "arctanh": sp.atanh},
     **{"binomial": sp.binomial, "factorial": sp.factorial},
 }
+_DIGITS = 30
 _CONSTANTS = {"e": sp.E, "pi": sp.pi, "inf": sp.oo, "infinity": sp.oo}
 # The e of `1e-3` belongs to the number, and that of `2e^x` does not.
 _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
@@ -39,6 +41,7 @@ def _tokens(text: str) -> list[str]:
         text = text.replace(letter, f" {name} ")
     for sign, meaning in _SIGNS.items():
         text = text.replace(sign, meaning)
+    text = re.sub(rf"({_NUMBER})\s*%(?!\s*[\w(])", r"(\1/100)", text)  # but `n % 2` is no share
     text = re.sub(r"\b(np|sp|math)\.", "", text)
     if re.search(r"[0-9]\s+[0-9]", text):  # it would be read as a product
         raise Unreadable("Write a number with no spaces in it, and a product with *.")
@@ -101,8 +104,10 @@ def value_at(formula: Any, point: dict[str, float]) -> float:
 
     Symbols go by name, since the student's own may carry assumptions such as `positive`.
     """
-    exact = {symbol: sp.Rational(point[str(symbol)]) for symbol in formula.free_symbols}
+    # Whole numbers stay exact, for `floor`. Powers of exact fractions would grow too long.
+    values = {k: v if isinstance(v, int) else sp.Float(v, _DIGITS) for k, v in point.items()}
+    settings = {symbol: values[str(symbol)] for symbol in formula.free_symbols}
     try:
-        return float(formula.evalf(30, subs=exact))
+        return float(formula.subs(settings).evalf(_DIGITS))
     except (TypeError, ValueError, ZeroDivisionError):
         return float("nan")

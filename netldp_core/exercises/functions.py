@@ -18,6 +18,8 @@ _ZERO = 1e-12  # what rounding may leave of a number that should be 0
 def _described(value: object) -> str:
     if isinstance(value, np.ndarray) and value.size > _LONGEST // 4:
         return f"an array of shape {value.shape}"
+    if isinstance(value, np.ndarray) and value.dtype == bool and value.ndim:
+        return _described(value.astype(int))  # which is easier to read
     if isinstance(value, np.ndarray | np.generic):
         return _described(value.tolist())
     if isinstance(value, list | tuple):

@@ -1,7 +1,7 @@
 """Exercises whose answer is a number or a formula. Typed answers need the `exercises` extra."""
 
 import math
-import numbers
+import sys
 from collections.abc import Mapping
 
 import numpy as np
@@ -50,7 +50,7 @@ class Number:
         """Mark an answer."""
         if is_blank(answer):
             return _BLANK
-        if isinstance(answer, numbers.Real):
+        if isinstance(answer, int | float) and abs(answer) <= sys.float_info.max:
             found = float(answer)
         else:
             from netldp_core.exercises import _typed  # SymPy is slow to load

@@ -1,6 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
+NODE_READY := node_modules/.package-lock.json
+# Without npm the book is built all the same, and says what it then lacks.
+RUNTIME := $(if $(shell command -v npm),.runtime/libraries.zip)
+PORT ?= 8000
 MARKS ?= marks
 LIMIT ?= 60
 JOBS ?= 0
@@ -13,6 +17,7 @@ VERIFIED := $(CURDIR)/.pytest_cache/verified
 
 .PHONY: test-types test-notebooks test-units test-browser
 .PHONY: book test lab refresh results bench assignments grade pdf lock
+.PHONY: serve slides exam
 
 COMPUTING := book test test-notebooks test-units test-browser refresh
 # On a busy machine a line of progress would change a notebook's output, and BLAS threads would
@@ -25,18 +30,22 @@ $(COMPUTING) results: export MALLOC_TRIM_THRESHOLD_ = 536870912
 # Many containers set this, and then every kernel and subprocess compiles the package again.
 $(COMPUTING): export PYTHONDONTWRITEBYTECODE =
 
-book: assignments
+book: assignments $(RUNTIME)
 	rm -rf _build
 	$(BIN)/jupyter-book build . --warningiserror --nitpick --keep-going
-	@echo "Open file://$(CURDIR)/_build/html/index.html"
+	@echo "Open file://$(CURDIR)/_build/html/index.html, or run 'make serve' to run its code too"
+
+serve: $(READY)
+	test -f _build/html/index.html || $(MAKE) book
+	$(BIN)/python -m http.server $(PORT) --bind 127.0.0.1 --directory _build/html
 
 # mypy and Sphinx use one core each, so each runs beside a stage that can use the rest.
 test: export NETLDP_VERIFIED = $(VERIFIED)
-test: $(READY)
+test: $(READY) $(RUNTIME)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/ruff format --check --line-length 79 book/*.ipynb
-	$(BIN)/oxlint --deny-warnings book/_static book/coursework/grader/page
+	$(BIN)/oxlint --deny-warnings book/_static book/_ext book/in_page book/slides book/coursework/grader/page
 	rm -rf "$$NETLDP_VERIFIED"
 	$(MAKE) --jobs 2 test-types test-notebooks
 	$(MAKE) --jobs 2 book test-units
@@ -57,6 +66,13 @@ test-browser: $(READY)
 pdf: book
 	PYTHONPATH=book $(BIN)/python -m _ext.pdf
 
+slides: book
+	PYTHONPATH=book $(BIN)/python -m slides
+
+export CHAPTERS MINUTES EXAM
+exam: $(READY)
+	PYTHONPATH=book $(BIN)/python -m exams --seed="$$SEED" --chapters="$$CHAPTERS" --minutes="$$MINUTES" --folder="$$EXAM"
+
 lab: $(READY)
 	$(BIN)/jupyter-lab book/00-tour.ipynb --ServerApp.root_dir=. --allow-root
 
@@ -76,19 +92,33 @@ bench: $(READY)
 	PYTHONPATH=book $(BIN)/python tests/benchmarks/online.py
 	PYTHONPATH=book $(BIN)/python tests/benchmarks/accuracy.py
 
-assignments: $(READY)
-	PYTHONPATH=book $(BIN)/python -m coursework release
-
 # The shell reads these from the environment, so that a folder's name may hold any character.
-export SUBMISSIONS MARKS SEED ROSTER COLUMN DUE
+export SUBMISSIONS MARKS SEED ROSTER COLUMN DUE PRIVATE NEW
+
+# When this runs only for the sake of the book, it does not look at the private folder.
+assignments: $(READY)
+	PYTHONPATH=book $(BIN)/python -m coursework release \
+		$(if $(filter assignments,$(MAKECMDGOALS)),--private="$$PRIVATE" --new="$$NEW")
+
+.PHONY: check-assignments
+check-assignments: $(READY)
+	PYTHONPATH=book $(BIN)/python -m coursework check --private="$$PRIVATE" --seed="$$SEED" --seconds $(LIMIT) --jobs $(JOBS)
+
 grade: $(READY)
 	PYTHONPATH=book $(BIN)/python -m coursework grade "$$SUBMISSIONS" --marks "$$MARKS" --seed="$$SEED" --seconds $(LIMIT) \
-		--roster="$$ROSTER" --column="$$COLUMN" --due="$$DUE" --jobs $(JOBS)
+		--roster="$$ROSTER" --column="$$COLUMN" --due="$$DUE" --jobs $(JOBS) --private="$$PRIVATE"
 
 # Needs uv. One file serves every platform and every Python from 3.11.
 lock:
-	uv pip compile pyproject.toml --extra experiments --extra files --extra widgets --group book --group test --universal \
+	uv pip compile pyproject.toml --extra exercises --extra experiments --extra files --extra widgets --group book --group test --universal \
 		--python-version 3.11 --no-annotate --custom-compile-command "make lock" -q -o requirements.txt
+
+$(NODE_READY): package-lock.json
+	npm ci --no-progress
+	touch $@
+
+.runtime/libraries.zip: requirements-page.txt book/_ext/pack.mjs $(NODE_READY) | $(READY)
+	$(BIN)/python book/_ext/runtime.py
 
 $(READY): requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or newer is needed. Name one: make PYTHON=python3.11 ...")'

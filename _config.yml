@@ -2,7 +2,7 @@ title: Network Change Points under Local Differential Privacy
 author: the netldp contributors
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [_build, .venv, ".*", "**.ipynb_checkpoints", book/coursework/source]
+exclude_patterns: [_build, .venv, ".*", node_modules, "**.ipynb_checkpoints", book/coursework/source]
 logo: book/_static/logo.svg
 
 execute:
@@ -29,6 +29,8 @@ sphinx:
     _ext.downloads: book
     _ext.execution: book
     _ext.glossary_links: book
+    _ext.runnable: book
+    _ext.slide_links: book
     _ext.source_links: book
     _ext.static_site: book
   recursive_update: true
@@ -62,6 +64,9 @@ sphinx:
         text: Network Change Points
         alt_text: Home
       navbar_persistent: []  # otherwise the menu button does nothing on a phone
+    mathjax3_config:
+      options:
+        menuOptions: {settings: {inTabOrder: false}}  # or Tab would stop at every formula
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
     nb_merge_streams: true

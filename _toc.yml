@@ -5,6 +5,7 @@ parts:
     chapters:
       - file: book/00-tour
       - file: book/laboratory
+      - file: book/reference/running
       - file: book/reference/downloads
   - caption: Definitions
     numbered: 1
@@ -50,12 +51,14 @@ parts:
   - caption: Coursework
     chapters:
       - file: book/reference/teaching
+      - file: book/reference/slides
       - file: book/reference/grading
       - file: book/coursework/student/1-randomised-response
       - file: book/coursework/student/2-hidden-hub
       - file: book/coursework/student/3-row-mechanism
       - file: book/coursework/student/4-segmentation
       - file: book/coursework/student/5-project
+      - file: book/coursework/student/6-whole-history
   - caption: Reference
     chapters:
       - file: book/reference/glossary

@@ -22,6 +22,10 @@ jobs:
         with:
           python-version: ${{ matrix.python }}
           cache: pip
+      - uses: actions/setup-node@v6
+        with:
+          node-version: 22
+          cache: npm
       - name: Install the grader's sandbox
         # Ubuntu keeps namespaces from ordinary users unless it is told otherwise.
         run: |
@@ -30,6 +34,9 @@ jobs:
           sudo sysctl --ignore --write kernel.apparmor_restrict_unprivileged_userns=0
       # The runner comes with Chrome, which the browser tests find.
       - run: make test
+      - name: Print the slides
+        if: matrix.python == '3.11'
+        run: PYTHONPATH=book .venv/bin/python -m slides
       - uses: actions/upload-pages-artifact@v5
         if: matrix.python == '3.11'
         with:

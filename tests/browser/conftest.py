@@ -1,8 +1,12 @@
 import os
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import pytest
 from _ext.chromium import HOW_TO_GET_IT, find_light_chromium
+from inspection import SITE
 from playwright.sync_api import sync_playwright
 
 
@@ -24,6 +28,27 @@ def page(browser):
     context = browser.new_context()
     yield context.new_page()
     context.close()
+
+
+class QuietHandler(SimpleHTTPRequestHandler):
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture(scope="session")
+def served():
+    """The site's address. It is in a folder of the server, as it is on GitHub Pages."""
+    handler = partial(QuietHandler, directory=SITE.parent)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/{SITE.name}/"
+        server.shutdown()
+
+
+@pytest.fixture(scope="session")
+def with_npm():
+    if not (SITE / "_static/in_page").exists():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("The site was built without npm.")
 
 
 @pytest.fixture(scope="session")

@@ -7,7 +7,7 @@ SITE = Path(__file__).parents[2] / "_build" / "html"
 PAGES = sorted(
     path.relative_to(SITE).as_posix()
     for path in SITE.rglob("*.html")
-    if "_static" not in path.relative_to(SITE).parts
+    if path.relative_to(SITE).parts[0] not in ("_static", "slides")  # which have their own tests
 )
 
 UNRENDERED = """() => {

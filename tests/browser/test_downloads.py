@@ -11,6 +11,8 @@ import zipfile
 
 import pytest
 
+from coursework.assignments import SOURCES
+
 # Runs every notebook's imports, and the whole of those named.
 TRIAL = """
 import json, pathlib, sys, netldp_core
@@ -36,7 +38,7 @@ def test_it_holds_every_notebook_and_table_and_no_solution(archive, root):
         assert {
             p.relative_to(root / "book").as_posix() for p in root.glob(f"book/{pattern}")
         } <= names
-    assert sum(name.startswith("assignments/") for name in names) == 5
+    assert sum(name.startswith("assignments/") for name in names) == len(SOURCES)
     secret = re.compile(rb"BEGIN SOLUTION|BEGIN HIDDEN|Model answer\.|marking\.rng")
     assert [name for name in archive.namelist() if secret.search(archive.read(name))] == []
     (wheel,) = root.glob("_build/html/_downloads/*/*.whl")

@@ -3,9 +3,7 @@ import dataclasses
 import importlib
 import re
 import shutil
-import threading
-from functools import cache, partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from functools import cache
 from operator import attrgetter
 from urllib.parse import unquote, urlsplit
 
@@ -20,20 +18,9 @@ from coursework.assignments import SOURCES
 from netldp_core.widgets import explore
 
 
-class QuietHandler(SimpleHTTPRequestHandler):
-    def log_message(self, *_):
-        pass
-
-
-@pytest.fixture(scope="module", params=["file", "http"])
-def home(request):
-    if request.param == "file":
-        yield f"{SITE.as_uri()}/"
-        return
-    with ThreadingHTTPServer(("127.0.0.1", 0), partial(QuietHandler, directory=SITE)) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}/"
-        server.shutdown()
+@pytest.fixture(params=["file", "http"])
+def home(request, served):
+    return f"{SITE.as_uri()}/" if request.param == "file" else served
 
 
 @cache

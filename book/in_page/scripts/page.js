@@ -1,0 +1,36 @@
+// The entry point, on every page. Python and the editor are loaded only when they are asked for.
+import { setUpAssignment } from "./assignment.js";
+import { Cell } from "./cell.js";
+import { showProgress } from "./progress.js";
+import { element } from "./site.js";
+
+const IMPORTS = "In the page, each of these imports is run when a cell needs it.";
+
+function whyNot(lacks, node) {
+  const libraries = new Intl.ListFormat("en-GB").format(lacks);
+  const stored = node.querySelector(".cell_output") ? " Its output is the stored one." : "";
+  return `This cell needs ${libraries}, which cannot run in the page.${stored}`;
+}
+
+function setUpCells(notebook) {
+  for (const entry of notebook) {
+    const node = document.getElementById(`code-${entry.id}`);
+    const input = node?.querySelector(".cell_input");
+    if (!input) continue;
+    if (entry.role === "imports" || entry.lacks.length) {
+      const text = entry.role === "imports" ? IMPORTS : whyNot(entry.lacks, node);
+      input.after(element("p", { className: "cannot-run" }, text));
+    } else {
+      entry.cell = new Cell(entry, node, notebook);
+    }
+  }
+}
+
+const described = document.getElementById("notebook");
+if (described) {
+  const { cells, isAssignment, written } = JSON.parse(described.textContent);
+  setUpCells(cells);
+  if (isAssignment) setUpAssignment(cells, written);
+}
+showProgress();
+addEventListener("storage", showProgress); // something was solved in another tab

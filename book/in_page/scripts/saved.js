@@ -1,0 +1,27 @@
+// What a reader has typed and solved. It is kept in their browser, and sent nowhere.
+import { root } from "./site.js";
+
+// One server may hold several books. Each item has its own key, so two tabs cannot lose each other's.
+const key = (kind, page, id) => `netldp ${root.pathname} ${kind} ${page} ${id}`;
+
+/** `kind` is "edit" or "solved". Return null if nothing is kept. */
+export function load(kind, page, id) {
+  try {
+    return localStorage.getItem(key(kind, page, id));
+  } catch {
+    return null;
+  }
+}
+
+/** Keep some text, or forget it if it is null. Return whether the browser allowed that. */
+export function save(kind, page, id, text) {
+  try {
+    if (text === null) localStorage.removeItem(key(kind, page, id));
+    else localStorage.setItem(key(kind, page, id), text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+export const NOT_SAVED = "This browser will not save your work. It is lost when you leave the page.";

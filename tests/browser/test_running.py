@@ -1,0 +1,196 @@
+"""Editing, running and marking in a chapter's page."""
+
+import re
+
+import pytest
+from inspection import SITE
+from playwright.sync_api import expect
+from reader import PATIENCE, UNFOLD, cell_of, finished, outside, press, requests_of, run, write
+
+CHAPTER = "book/02-local-privacy.html"
+pytestmark = pytest.mark.usefixtures("with_npm")
+
+
+def first_cell(page):
+    return page.locator(".cell:has(> .run-bar)").first
+
+
+@pytest.fixture(scope="module")
+def started(browser, served):
+    """One page for several tests, since Python takes seconds to start."""
+    context = browser.new_context()
+    page = context.new_page()
+    page.goto(served + CHAPTER)
+    yield page
+    context.close()
+
+
+def test_nothing_is_loaded_before_the_first_click_and_then_progress_shows(page, served):
+    requests = requests_of(page)
+    page.goto(served + CHAPTER, wait_until="networkidle")
+    ours = [re.search(r"in_page/([\w.-]+)", x) for x in requests]
+    assert [found[1] for found in ours if found] == ["page.js"]
+
+    cell = first_cell(page)
+    cell.locator("progress").evaluate(
+        """(bar) => {
+          window.shares = [];
+          new MutationObserver(() => bar.hidden || shares.push(bar.position))
+            .observe(bar, {attributes: true});
+        }"""
+    )
+    stored = cell.locator(".cell_output").inner_text()
+    assert run(cell).inner_text().strip() == stored.strip()
+    expect(cell.locator(".cell_output")).to_be_hidden()
+    assert any(0 < share < 1 for share in page.evaluate("shares"))
+    assert any(x.endswith(".wasm") for x in requests), "The worker's requests must be seen."
+    assert outside(requests, served) == []
+
+
+def test_a_click_on_the_code_edits_it_and_shift_enter_runs_it(started):
+    cell = first_cell(started)
+    cell.locator(".cell_input pre").click()
+    expect(cell.locator(".cm-content")).to_be_focused()
+    started.keyboard.press("ControlOrMeta+End")
+    started.keyboard.type("\nq * 4")
+    started.keyboard.press("Shift+Enter")
+    expect(finished(cell).locator(".result")).to_have_text("1.0")
+    started.keyboard.press("Escape")
+    started.keyboard.press("Tab")
+    expect(cell.get_by_role("button", name="Run")).to_be_focused()
+
+
+def test_a_later_cell_uses_an_earlier_edit_that_was_never_run(started):
+    first, later = first_cell(started), started.locator(".cell:has(> .run-bar)").nth(1)
+    write(first, "truth = np.arange(5)")
+    expect(run(later, "print(truth.sum())")).to_have_text("10")
+    expect(later.get_by_role("status")).to_contain_text("your edits to an earlier cell")
+
+    write(first, "x = 0\ntruth = 1 / x")
+    expect(run(later)).to_contain_text("In an earlier cell, line 2: truth = 1 / x")
+    target = later.locator(".error a").get_attribute("href")
+    assert target == f"#{first.get_attribute('id')}"
+
+
+def test_an_error_is_short(started):
+    shown = run(first_cell(started), "\nnl.randomised_response(np.eye(3), -1)").inner_text()
+    where, what = filter(None, shown.splitlines())
+    assert where == "Line 2: nl.randomised_response(np.eye(3), -1)"
+    assert what.startswith("ValueError: ")
+
+
+@pytest.mark.parametrize(
+    ("code", "library"),
+    [
+        ("plt.plot([1])", "Matplotlib"),
+        ("import scipy", "SciPy"),
+        ("nl.read_edges('a', every=1)", "pandas"),
+    ],
+)
+def test_a_library_that_is_not_there_is_named(started, code, library):
+    expect(run(first_cell(started), code)).to_contain_text(f"needs {library}, which cannot run")
+
+
+def test_output_stays_text(started):
+    markup = "<img src=x onerror=alert(1)><b>$x$</b>"
+    code = f"""
+import sympy as sp
+class Fancy:
+    def _repr_html_(self):
+        return "<table><tr><td>{markup}</td></tr></table>"
+print({markup!r})
+display(show_table([[{markup!r}]], {{"text": ""}}), Fancy(), sp.Symbol(r"\\href{{a}}{{b}}"))
+display(sp.sqrt(sp.Symbol("omega")) / 2)
+raise ValueError({markup!r})"""
+    area = run(first_cell(started), code)
+    expect(area.locator("mjx-container")).to_have_count(1)
+    expect(area.locator("mjx-msqrt")).to_be_visible()
+    assert area.inner_text().count(markup) == 4  # printed, in a table, in the line and the error
+    assert area.locator("table").count() == 2
+    assert area.locator("img, b, a").count() == 0
+
+
+def test_secure_randomness_works(started):
+    code = "print(nl.randomised_response(np.zeros((1, 9, 9), bool), 1.0).astype(int))"
+    cell = first_cell(started)
+    assert "1" in (once := run(cell, code).inner_text())
+    assert run(cell).inner_text() != once
+
+
+def test_an_exercise_is_marked_and_progress_is_kept_and_can_be_forgotten(started, served):
+    cell = cell_of(started, "starter-coins")
+    tally = started.locator("#privacy-coins .tally")
+    expect(run(cell)).to_contain_text("Not answered yet.")
+    press(cell, "Edit")  # which selects the three dots
+    expect(cell.locator(".cm-content")).to_be_focused()
+    started.keyboard.type("1/(1 + e^alpha)")
+    expect(run(cell)).to_contain_text("That is q, the chance of a false answer.")
+
+    started.evaluate(UNFOLD)
+    expect(run(started.locator(".solution .cell").first)).to_contain_text("Correct.")
+    expect(tally).to_have_text("Marked here")  # running the solution solves nothing
+
+    expect(run(cell, "two_coins.check('tanh(α/2)')")).to_have_text("Correct.")
+    expect(tally).to_have_text("✓ Solved")
+    guide = started.context.new_page()
+    guide.goto(f"{served}book/reference/running.html")
+    expect(guide.locator(".bd-links a", has_text="Local differential")).to_contain_text("1/2")
+    expect(guide.get_by_role("row", name="Local differential")).to_contain_text("1 of 2")
+    guide.on("dialog", lambda dialog: dialog.accept())
+    guide.get_by_role("button", name="Forget my progress").click()
+    expect(guide.locator(".reader-progress")).to_contain_text("solved 0 of")
+    expect(tally).to_have_text("Marked here")
+    guide.close()
+
+
+def test_stop_ends_an_endless_loop_and_the_next_run_works(started):
+    cell, waiting = first_cell(started), cell_of(started, "starter-many")
+    write(cell, "while True:\n    print('again')")
+    press(cell, "Run")
+    expect(cell.locator(".live-output")).to_contain_text("is left out", timeout=PATIENCE)
+    press(waiting, "Run")
+    expect(waiting.get_by_role("status")).to_contain_text("Waiting")
+    press(cell, "Stop")
+    for stopped in (cell, waiting):
+        expect(stopped.get_by_role("status")).to_have_text("Stopped.")
+    assert len(cell.locator(".live-output").inner_text()) < 21_000
+    expect(run(cell, "6 * 7")).to_have_text("42")
+
+
+def test_an_edit_survives_a_reload_and_can_be_reset(page, served):
+    page.goto(served + CHAPTER)
+    cell = first_cell(page)
+    original = cell.locator(".cell_input pre").inner_text().split()
+    write(cell, "print('<mine>')")
+    page.reload()
+    expect(cell.locator(".cm-content")).to_have_text("print('<mine>')")
+    press(cell, "Reset")
+    expect(cell.get_by_role("button", name="Reset")).to_be_hidden()
+    page.keyboard.press("ControlOrMeta+z")
+    expect(cell.locator(".cm-content")).to_have_text("print('<mine>')")
+    press(cell, "Reset")
+    expect(cell.get_by_role("status")).to_contain_text("Reset.")
+    page.reload()
+    assert cell.locator(".cell_input pre").inner_text().split() == original
+
+
+def test_a_browser_that_will_not_save_says_so(page, served):
+    page.goto(served + CHAPTER)
+    page.evaluate("() => { Storage.prototype.setItem = () => { throw new Error('full'); }; }")
+    write(cell := first_cell(page), "1")
+    expect(cell.get_by_role("status")).to_contain_text("will not save your work")
+
+
+def test_a_download_that_fails_is_reported(page, served):
+    page.context.route("**/*.wasm", lambda route: route.fulfill(status=404))
+    page.goto(served + CHAPTER)
+    run(cell := first_cell(page))
+    expect(cell.get_by_role("status")).to_contain_text("pyodide.asm.wasm gave the status 404")
+    expect(cell.locator(".cell_output")).to_be_visible()
+
+
+def test_from_a_file_the_button_says_what_to_do(page):
+    page.goto((SITE / CHAPTER).as_uri())
+    press(cell := first_cell(page), "Run")
+    expect(cell.get_by_role("status")).to_contain_text("make serve")
+    expect(cell.locator(".cell_output")).to_be_visible()

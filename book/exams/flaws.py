@@ -18,6 +18,7 @@ class Step:
     right: str
     wrong: str = ""
     why: str = ""
+    working: str = ""  # more detail, for the scheme alone
 
 
 def find_the_flaw(
@@ -37,11 +38,12 @@ def find_the_flaw(
     argument, mended = [], []
     for number, step in numbered:
         argument.append(f"> **Step {number}.** {step.wrong if number == flaw else step.right}")
-        mended.append(f"**Step {number}.** {step.right.replace('@step', '@true')}")
+        right = step.right.replace("@step", "@true")
+        mended.append(f"**Step {number}.** {right} {step.working}")
     sheet.begin("\n\n".join([setting, "A student argues as follows.", *argument]))
     sheet.ask(
-        """Exactly one step has an error of reasoning. The others are sound, though they may
-        inherit a wrong number. Which step is it, and what is wrong with it?""",
+        """Exactly one step has an error of reasoning. Which, and what is wrong with it? The other
+        steps are sound, though they may inherit a wrong number.""",
         (1, "Step @flaw."),
         (2, steps[flaw - 1].why),
         mistake="Blaming a step that is sound, or naming the right one with no reason.",

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
 
 from exams.draws import require
 
@@ -14,7 +15,9 @@ MOST_PLACES = 4
 _SLOT = re.compile(r"@(?P<name>\w+)(?P<decimal>:d)?")
 
 
-def _number(value: Fraction, decimal: bool) -> str:
+@cache
+def _number(numerator: int, denominator: int, decimal: bool) -> str:
+    value = Fraction(numerator, denominator)
     if decimal or value.denominator == 1:
         require((value * 10**MOST_PLACES).denominator == 1)
         text = f"{Decimal(value.numerator) / value.denominator:f}"
@@ -32,7 +35,7 @@ def tex(value: object, decimal: bool = False) -> str:
     -\\frac{3}{4},\\, 2 and 0.75
     """
     if isinstance(value, int | Fraction):
-        return _number(Fraction(value), decimal)
+        return _number(value.numerator, value.denominator, decimal)
     if not isinstance(value, list | tuple):
         raise TypeError(f"A question's values must be exact, and {value!r} is not.")
     if value and isinstance(value[0], list):
@@ -41,15 +44,20 @@ def tex(value: object, decimal: bool = False) -> str:
     return r",\, ".join(tex(entry, decimal) for entry in value)
 
 
+@cache
+def _unwrapped(text: str) -> str:
+    """Put each paragraph on one line. A line that began with "12." would start a list."""
+    return "\n\n".join(" ".join(paragraph.split()) for paragraph in text.split("\n\n"))
+
+
 def fill(text: str, values: Mapping[str, object]) -> str:
-    """Put a value in place of each @name, or of @name:d as a decimal, and remove the indents."""
+    """Put a value in place of each @name, or of @name:d as a decimal."""
 
     def written(slot: re.Match[str]) -> str:
         value = values[slot["name"]]
         return value if isinstance(value, str) else tex(value, bool(slot["decimal"]))
 
-    lines = [line.strip() for line in text.strip().splitlines()]
-    return _SLOT.sub(written, "\n".join(lines))
+    return _SLOT.sub(written, _unwrapped(text))
 
 
 def table(heads: list[str], rows: list[list[object]], *, decimal: bool = False) -> str:

@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 
 from exams.bank import BANK
 from exams.draws import Draw
@@ -15,12 +16,17 @@ _TRIES = 200
 # The share of the questions that come up to any chapter should be this near to the chapters' own
 # share. Asking for much less would leave few papers to choose from.
 _EVEN_ENOUGH = 0.15
+_FAULTLESS = (SPARE_MINUTES, 0, 1, _EVEN_ENOUGH)
 
 
 @dataclass(frozen=True)
 class Item:
     question: Question
     sheet: Sheet
+
+    @cached_property
+    def minutes(self) -> int:
+        return self.sheet.minutes
 
 
 @dataclass(frozen=True)
@@ -35,7 +41,7 @@ class Paper:
 
     @property
     def spare_minutes(self) -> int:
-        return self.minutes - sum(item.sheet.minutes for item in self.items)
+        return self.minutes - sum(item.minutes for item in self.items)
 
     @property
     def code(self) -> str:
@@ -55,13 +61,13 @@ def _fill(draw: Draw, pool: list[Item], minutes: int) -> list[Item]:
     chosen = []
     chapters: Counter[int] = Counter()
     kinds: Counter[Kind] = Counter()
-    while left := [item for item in left if item.sheet.minutes <= minutes]:
+    while left := [item for item in left if item.minutes <= minutes]:
         uses = [(chapters[item.question.chapter], kinds[item.question.kind]) for item in left]
         item = left.pop(uses.index(min(uses)))
         chosen.append(item)
         chapters[item.question.chapter] += 1
         kinds[item.question.kind] += 1
-        minutes -= item.sheet.minutes
+        minutes -= item.minutes
     return sorted(chosen, key=lambda item: (item.question.chapter, BANK.index(item.question)))
 
 
@@ -84,7 +90,7 @@ def _faults(paper: Paper) -> tuple[int, int, int, float]:
 def set_paper(seed: str, chapters: list[int], minutes: int) -> Paper:
     eligible = [question for question in BANK if set(question.needs) <= set(chapters)]
     pool = [Item(question, question.sheet(seed)) for question in eligible]
-    lengths = [item.sheet.minutes for item in pool]
+    lengths = [item.minutes for item in pool]
     if not pool or sum(lengths) + SPARE_MINUTES < minutes:
         needed = {need for each in BANK if each.chapter in chapters for need in each.needs}
         advice = "Add chapters, or lower MINUTES." if pool else "Add chapters."
@@ -98,5 +104,9 @@ def set_paper(seed: str, chapters: list[int], minutes: int) -> Paper:
         raise Refused(f"MINUTES={minutes} is too few: the shortest question takes {min(lengths)}.")
 
     draw = Draw(seed, "the choice of questions")
-    papers = [Paper(chapters, minutes, _fill(draw, pool, minutes)) for _ in range(_TRIES)]
+    papers = []
+    for _ in range(_TRIES):
+        papers.append(Paper(chapters, minutes, _fill(draw, pool, minutes)))
+        if _faults(papers[-1]) == _FAULTLESS:
+            break
     return min(papers, key=_faults)

@@ -1,11 +1,13 @@
 """From a paper to its two PDFs. The formulas are typeset as in the grader's pages."""
 
 import math
+import re
 from importlib.metadata import distribution
 from pathlib import Path
 
 from _ext.chromium import HOW_TO_GET_IT, find_light_chromium
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
 from playwright.sync_api import Page, sync_playwright
 from pypdf import PdfReader
 from pypdf.errors import PyPdfError
@@ -18,6 +20,13 @@ from netldp_core._writing import replacing
 
 PAPER, SCHEME = "paper.pdf", "scheme.pdf"
 _RADIUS = 42  # of the circle on which a drawing's nodes stand
+_FORMULA_AND_STOP = re.compile(r'<span class="formula">[^<]*</span>[^\s<]+')
+
+
+def _as_html(text: str) -> Markup:
+    """Keep each formula on one line with the punctuation that follows it."""
+    html = str(as_html(text))  # or the replacement would be escaped
+    return Markup(_FORMULA_AND_STOP.sub(r'<span class="whole">\g<0></span>', html))
 
 
 def _places(nodes: int) -> dict[int, tuple[float, float]]:
@@ -39,7 +48,7 @@ def as_page(paper: Paper, *, scheme: bool) -> str:
         autoescape=True,
         undefined=StrictUndefined,
     )
-    templates.filters.update(typeset=as_html, places=_places, as_ranges=as_ranges)
+    templates.filters.update(typeset=_as_html, places=_places, as_ranges=as_ranges)
     template = templates.get_template("exam.html")
     return template.render(paper=paper, scheme=scheme, title=_title(paper, scheme))
 
@@ -78,8 +87,8 @@ def _title_of(path: Path) -> str | None:
     return details.title if details else None
 
 
-def write(paper: Paper, folder: Path) -> None:
-    """Write the paper and its scheme, unless that would destroy another exam."""
+def destinations(paper: Paper, folder: Path) -> dict[Path, bool]:
+    """Return the two paths, and which is the scheme's. Refuse those of another exam."""
     files = {folder / PAPER: False, folder / SCHEME: True}
     for path, scheme in files.items():
         if path.exists() and _title_of(path) != _title(paper, scheme):
@@ -87,6 +96,11 @@ def write(paper: Paper, folder: Path) -> None:
                 f"{path} is already there, and is not from this exam. "
                 "Move it away, or name another folder: EXAM=exam/resit"
             )
+    return files
+
+
+def write(paper: Paper, folder: Path) -> None:
+    files = destinations(paper, folder)
     folder.mkdir(parents=True, exist_ok=True)
 
     with sync_playwright() as playwright:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import StrEnum
+from functools import cached_property
 
 from exams.draws import Draw, Edges, Unsuitable
 from exams.numerals import fill
@@ -80,7 +81,7 @@ class Sheet:
 Writer = Callable[[Draw, Sheet], None]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Question:
     title: str
     kind: Kind
@@ -91,7 +92,7 @@ class Question:
     def name(self) -> str:
         return self.write.__name__
 
-    @property
+    @cached_property
     def chapter(self) -> int:
         return max(self.needs)
 

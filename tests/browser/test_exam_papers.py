@@ -8,10 +8,11 @@ from dataclasses import replace
 import pytest
 from pypdf import PdfReader
 
+from exams.__main__ import main
 from exams.bank import BANK
 from exams.options import read_chapters
 from exams.paper import Item, Paper, set_paper
-from exams.printing import as_page, typeset
+from exams.printing import as_page, destinations, typeset
 from exams.questions import Sheet
 
 SEED = "walrus-teapot"
@@ -32,10 +33,12 @@ def test_every_question_is_typeset_within_the_page(page):
     typeset(page, as_page(paper, scheme=True))
     assert page.locator("section").count() == len(BANK)
     assert page.locator(".formula").count() == page.locator(".formula > mjx-container").count() > 0
-    assert not set("$\\@|*") & set(page.inner_text("body"))
+    assert page.locator("ol, ul, pre").count() == 0  # from text misread as Markdown
     assert page.evaluate(STICKING_OUT) == []
     page.evaluate("document.body.className = 'paper'")  # whose type is larger
     assert page.evaluate(STICKING_OUT) == []
+    page.evaluate("document.querySelectorAll('.formula').forEach((formula) => formula.remove())")
+    assert not set("$\\@|*<") & set(page.inner_text("body"))
 
 
 @pytest.mark.parametrize("formula", [r"$\frac{1}$", r"$\nosuchcommand$"])
@@ -47,17 +50,14 @@ def test_a_broken_formula_stops_the_printing(page, formula):
 
 @pytest.mark.usefixtures("browser")
 def test_the_command_writes_a_paper_and_its_scheme(root, tmp_path):
-    def run(seed):
-        options = [f"--seed={seed}", "--chapters=1-10", "--minutes=60", "--folder="]
-        return subprocess.run(
-            [sys.executable, "-m", "exams", *options],
-            cwd=tmp_path,
-            env=os.environ | {"PYTHONPATH": str(root / "book")},
-            capture_output=True,
-            text=True,
-        )
-
-    first = run(SEED)
+    options = [f"--seed={SEED}", "--chapters=1-10", "--minutes=60", "--folder="]
+    first = subprocess.run(
+        [sys.executable, "-m", "exams", *options],
+        cwd=tmp_path,
+        env=os.environ | {"PYTHONPATH": str(root / "book")},
+        capture_output=True,
+        text=True,
+    )
     assert first.returncode == 0, first.stderr
     files = {path.name: path.read_bytes() for path in (tmp_path / "exam").iterdir()}
     assert files.keys() == {"paper.pdf", "scheme.pdf"}
@@ -73,12 +73,13 @@ def test_the_command_writes_a_paper_and_its_scheme(root, tmp_path):
         assert SEED.encode() not in files[name]
     assert words["scheme.pdf"].count("Likely mistake") == 3 * len(paper.items)
     assert "Likely mistake" not in words["paper.pdf"]
+    assert not set("<$\\") & set(words["paper.pdf"])
 
-    refused = run("another seed")
-    assert refused.returncode == 1
-    assert "not from this exam" in refused.stderr
+    # The same exam may be printed again, and another may not take its place.
+    assert {path.name for path in destinations(paper, tmp_path / "exam")} == files.keys()
+    with pytest.raises(SystemExit, match="not from this exam"):
+        main([*options, "--seed=another", f"--folder={tmp_path / 'exam'}"])
     assert {path.name: path.read_bytes() for path in (tmp_path / "exam").iterdir()} == files
-    assert run(SEED).returncode == 0
 
 
 def test_the_paper_is_the_same_whatever_the_solutions_say():

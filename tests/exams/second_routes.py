@@ -8,7 +8,7 @@ result of each step.
 # ruff: noqa: C408 (the keys are names, as in the bank)
 
 import math
-from functools import reduce
+from functools import cache, reduce
 from itertools import combinations, count, permutations, product
 
 import numpy as np
@@ -18,6 +18,7 @@ import netldp_core as nl
 ROUNDING = 1e-9
 
 
+@cache
 def response(odds):
     return nl.randomised_response_channel(math.log(odds))
 
@@ -191,15 +192,19 @@ def two_worlds(g):
     quiet, other = np.array(g.quiet), np.array(g.other)
     rules = nl.binary_rows(3)
     errors = (rules @ quiet + (1 - rules) @ other) / 2
+    rule = rules[errors.argmin()]
+    guess = np.where(rule, g.late, g.early)
     return dict(
         overlap=2 * errors.min(),
         tv=(rules @ (other - quiet)).max(),
         error=errors.min(),
-        named=np.flatnonzero(rules[errors.argmin()]) + 1,
+        named=np.flatnonzero(rule) + 1,
         terms=quiet * (other / quiet - 1) ** 2,
         chi=chi_square(other, quiet),
         twice=chi_square(np.kron(other, other), np.kron(quiet, quiet)),
         risk=errors.min() * (g.late - g.early),
+        errors=[rule @ quiet, (1 - rule) @ other],
+        attained=max(abs(guess - g.early) @ quiet, abs(guess - g.late) @ other),
     )
 
 
@@ -231,7 +236,10 @@ def le_cam_on_an_edge(g):
     first, second = (together([bit(mean(day, eta)) for day in days]) for eta in (g.early, g.late))
     tv, error = (first - second).clip(0).sum(), np.minimum(first, second).sum() / 2
     steps = [len(days), tv, error, (g.late - g.early) * (1 - tv) / 2]
-    return dict(steps=steps, w=chi_square(bit(g.after), bit(g.before)))
+    law1, law2 = (
+        np.bincount(nl.binary_rows(len(days)).sum(axis=1), law) for law in (first, second)
+    )
+    return dict(steps=steps, law1=law1, law2=law2, w=chi_square(bit(g.after), bit(g.before)))
 
 
 def two_factions(g):
@@ -371,7 +379,13 @@ def ties_on_both_sides(g):
     fair, sums = nl.linf_channel(corners, math.log(g.odds)), corners.sum(axis=1)
     assert math.isclose(loss_odds(fair), g.odds)
     steps = [(sums >= 0).sum(), channel.max(), channel.min(), loss_odds(channel)]
-    return dict(steps=steps, q=q_of(g.odds), fair_tie=fair[-1, sums == 0][0])
+    return dict(
+        steps=steps,
+        q=q_of(g.odds),
+        ties=(sums == 0).sum(),
+        strict=(sums > 0).sum(),
+        fair_tie=fair[-1, sums == 0][0],
+    )
 
 
 def two_series(g):

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 from collections import Counter
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
@@ -110,12 +111,8 @@ def test_a_file_in_place_of_the_folder_is_named(tmp_path):
         main(["--seed=private", f"--folder={tmp_path / 'exam'}"])
 
 
-def test_a_missing_browser_is_named(tmp_path):
-    settings = {
-        "PYTHONPATH": str(Path(__file__).parents[2] / "book"),
-        "CHROMIUM": "no-such-browser",
-    }
-    command = [sys.executable, "-m", "exams", "--seed=private", f"--folder={tmp_path}"]
-    result = subprocess.run(command, env=os.environ | settings, capture_output=True, text=True)
-    assert result.returncode == 1
-    assert result.stderr.startswith("This needs Chromium")
+def test_a_missing_browser_is_named(tmp_path, monkeypatch):
+    monkeypatch.setenv("CHROMIUM", "no-such-browser")
+    monkeypatch.setattr("exams.printing.sync_playwright", nullcontext)
+    with pytest.raises(SystemExit, match="This needs Chromium"):
+        main(["--seed=private", f"--folder={tmp_path}"])

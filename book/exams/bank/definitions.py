@@ -135,6 +135,7 @@ def audit(draw: Draw, sheet: Sheet) -> None:
     merged = [[row[0], row[1] + row[2]] for row in channel]
     merged_ratio = max(column_ratios(merged))
     factor = channel[0][report - 1] / channel[1][report - 1]
+    require(len({tuple(row) for row in channel}) == 3)
     require(1 < merged_ratio < max(ratios) and factor != 1)
     sheet.find(ratios=ratios, ratio=max(ratios), merged=merged, merged_ratio=merged_ratio)
     sheet.find(factor=factor, posterior=prior * factor / (prior * factor + 1 - prior))

@@ -171,8 +171,9 @@ def double_dipping(draw: Draw, sheet: Sheet) -> None:
         mistake="Saying that the choice is independent of the data. It is not: it ignores order.",
     )
     sheet.ask(
-        """Now she chooses an entry in which the last value ranks as high as in any entry. Prove
-        that the probability becomes $1 - (1 - 1/T)^N$. Which step of (a) fails?""",
+        """Now, in each entry, she ranks the last value among the $T$. She chooses an entry where
+        that rank is highest. Prove that the probability becomes $1 - (1 - 1/T)^N$. Which step of
+        (a) fails?""",
         (1, "She raises an alarm exactly when the last value is the largest in some entry."),
         (1, "The entries are independent, and each fails to be so with probability $1 - 1/T$."),
         (1, "The choice now depends on which snapshot is last, so reordering can change it."),

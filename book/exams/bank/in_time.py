@@ -35,8 +35,8 @@ def memory(draw: Draw, sheet: Sheet) -> None:
         "Find the model's variogram at the lags 1 and 2, and its limit for long lags.",
         (
             1,
-            r"""The number is drawn again with probability $1 - r^h$, and the two bits are then
-            independent. So the variogram is $2\theta(1 - \theta)(1 - r^h)$.""",
+            r"""The number is drawn again at least once with probability $1 - r^h$, and the two bits
+            are then independent. So the variogram is $2\theta(1 - \theta)(1 - r^h)$.""",
         ),
         (1, "At the lags 1 and 2 that is $@raw$."),
         (1, "It levels off at $@limit$."),
@@ -99,7 +99,8 @@ def page_rule(draw: Draw, sheet: Sheet) -> None:
         totals.append(max(0, totals[-1] + (1 if toss == "H" else -1)))
     require(bar in totals)
     alarm = totals.index(bar)
-    require(alarm >= 7 and 0 in totals[1:alarm])
+    floored = any(totals[t] == 0 and tosses[t] == "T" for t in range(alarm))
+    require(alarm >= 7 and floored)
     sheet.give(before=before, after=after, bar=bar, tosses=" ".join(tosses))
 
     climbs = [1 / before]
@@ -185,6 +186,7 @@ def beacons(draw: Draw, sheet: Sheet) -> None:
             "With $c = 2$, Hoeffding's inequality asks for the margin $x = @step3$.",
             "With $c = 1$, Hoeffding's inequality asks for the margin $x = @step3$.",
             "The coins are $-1$ or $+1$, so they fill an interval of length 2.",
+            working=r"(Solve $x^2/(2n) = @exponent$.)",
         ),
         Step("The bar is the mean plus the margin, $@step4:d$."),
     ]

@@ -23,6 +23,8 @@ def two_worlds(draw: Draw, sheet: Sheet) -> None:
     sheet.find(overlap=overlap, tv=1 - overlap, error=overlap / 2, terms=terms, chi=total(terms))
     sheet.find(named=[z for z, (p0, p) in enumerate(both, start=1) if p > p0])
     sheet.find(twice=(1 + total(terms)) ** 2 - 1, risk=(late - early) * overlap / 2)
+    errors = [total(p0 for p0, p in both if p > p0), total(p for p0, p in both if p < p0)]
+    sheet.find(errors=errors, attained=(late - early) * max(errors))
 
     sheet.begin("""An observation takes the values 1, 2 and 3. Their probabilities are
         $(@quiet:d)$ under $P_0$, and $(@other:d)$ under $P$.""")
@@ -42,12 +44,18 @@ def two_worlds(draw: Draw, sheet: Sheet) -> None:
         mistake=r"Dividing by $P$, or doubling $\chi^2$ for two observations.",
     )
     sheet.ask(
-        """Suppose that the one observation is all the data, that $P_0$ is a world with a change at
-        time @early, and that $P$ is a world with a change at time @late. What lower bound does Le
-        Cam's lemma give for the worse of an estimator's two mean absolute errors?""",
-        (1, r"For changes at $a$ and $b$ the bound is $\frac12|a - b|(1 - \operatorname{TV})$."),
-        (1, r"That is $\frac12(@late - @early) \times @overlap:d = @risk:d$."),
-        mistake=r"Using $\operatorname{TV}$ in place of the overlap $1 - \operatorname{TV}$.",
+        r"""Suppose that the one observation is all the data, that $P_0$ is a world with a change at
+        time @early, and that $P$ is a world with a change at time @late. For changes at $a$
+        and $b$, Le Cam's lemma says that the worse of an estimator's two mean absolute errors is at
+        least $\frac12|a - b|(1 - \operatorname{TV})$. Evaluate this. Find that worse error for the
+        estimator that gives the time of the world named by your rule in (a).""",
+        (1, r"The bound is $\frac12(@late - @early) \times @overlap:d = @risk:d$."),
+        (
+            1,
+            r"""In the two worlds the rule errs with the probabilities $@errors:d$. The larger,
+            times the distance between the changes, is $@attained:d$.""",
+        ),
+        mistake="Averaging the rule's two errors, which gives the bound again.",
     )
 
 
@@ -103,11 +111,13 @@ def biased_signs(draw: Draw, sheet: Sheet) -> None:
     )
 
 
-def _binomial_distance(days: int, first: Fraction, second: Fraction) -> Fraction:
-    def chance(ones: int, p: Fraction) -> Fraction:
-        return math.comb(days, ones) * p**ones * (1 - p) ** (days - ones)
+def _binomial(days: int, p: Fraction) -> list[Fraction]:
+    return [math.comb(days, ones) * p**ones * (1 - p) ** (days - ones) for ones in range(days + 1)]
 
-    return total(abs(chance(ones, first) - chance(ones, second)) for ones in range(days + 1)) / 2
+
+def _binomial_distance(days: int, first: Fraction, second: Fraction) -> Fraction:
+    laws = zip(_binomial(days, first), _binomial(days, second), strict=True)
+    return total(abs(a - b) for a, b in laws) / 2
 
 
 @question("Le Cam on one edge", Kind.FLAW, 4)
@@ -117,6 +127,7 @@ def le_cam_on_an_edge(draw: Draw, sheet: Sheet) -> None:
     require(0 < gap * abs(after - before) < 1)
     sheet.give(before=before, after=after, early=early, late=early + gap)
     sheet.find(w=(after - before) ** 2 / (before * (1 - before)))
+    sheet.find(law1=_binomial(gap, after), law2=_binomial(gap, before))
 
     def work(flaw: int) -> Results:
         days = gap + 1 if flaw == 1 else gap
@@ -142,6 +153,7 @@ def le_cam_on_an_edge(draw: Draw, sheet: Sheet) -> None:
             $\operatorname{TV} = @step2$.""",
             """Total variation does not add over independent observations. The sum is only an upper
             bound, and with enough days it would pass 1.""",
+            working="(The two laws are $@law1$ and $@law2$.)",
         ),
         Step(
             """If a fair coin picks the world, the best test errs with probability half of the mass
@@ -171,7 +183,7 @@ def le_cam_on_an_edge(draw: Draw, sheet: Sheet) -> None:
 
 @question("Two draws of the factions", Kind.CALCULATION, 4, 5)
 def two_factions(draw: Draw, sheet: Sheet) -> None:
-    odds, rho = draw.choice([2, 3, 4, 5]), draw.fraction("1/2 1/3 2/3 2/5 4/5 1")
+    odds, rho = draw.choice([2, 3, 4, 5]), draw.fraction("1/2 1/3 2/3 2/5 4/5 1/4")
     jump, nodes = draw.fraction("1/2 1/3 1/4"), draw.integer(5, 7)
     u, v = draw.signs(nodes), draw.signs(nodes)
     sheet.give(odds=odds, rho=rho, jump=jump, n=nodes, u=u, v=v)
@@ -204,8 +216,8 @@ def two_factions(draw: Draw, sheet: Sheet) -> None:
     )
     sheet.ask(
         r"""Let $u = (@u)$ and $v = (@v)$. Let $L_u$ and $L_v$ be their likelihood ratios against
-        the quiet world, for the reports of $\Delta$ disturbed snapshots. Write
-        $\mathbb{E}_0L_uL_v$ in the form $(1 + w)^{a\Delta}(1 - w)^{b\Delta}$, giving $a$ and
+        the quiet world, for the reports of $\Delta$ disturbed snapshots. Write $\mathbb{E}_0L_uL_v$
+        in the form $(1 + w)^{a\Delta}(1 - w)^{b\Delta}$, for the $w$ of (a), giving $a$ and
         $b$.""",
         (1, "One report gives the factor $1 + ws_is_j$, where $s_i = u_iv_i$. So $s = (@s)$."),
         (1, "The product $s_is_j$ is negative for the pairs of unlike signs: $b = @negative$."),
@@ -353,8 +365,8 @@ def constant_rows(draw: Draw, sheet: Sheet) -> None:
             average of the divergences: the likelihood ratio is averaged before it is squared.""",
         ),
         Step(
-            r"Each row gives one such factor, so in all $\chi^2 = (@step3)^{@step4} - 1$.",
-            r"Each entry gives one such factor, so in all $\chi^2 = (@step3)^{@step4} - 1$.",
+            r"Each row gives one such factor, so $\chi^2 = (@step3)^{@step4} - 1$.",
+            r"Each entry of a row gives one such factor, so $\chi^2 = (@step3)^{@step4} - 1$.",
             """Factors multiply over independent observations. A row is one bit, with one report and
             one sign, so the number of films does not matter.""",
         ),

@@ -85,7 +85,7 @@ def uneven_flips(draw: Draw, sheet: Sheet) -> None:
     )
     sheet.ask(
         """Let $a = @a$ and $b = @b$. Find the loss, and the variance given $A = 0$. Compare that
-        variance with the one of debiased randomised response at the same loss.""",
+        variance with that of debiased randomised response at the same loss.""",
         (1, r"The two ratios are $@ratios$, so the loss is $\log @odds$."),
         (1, "The variance at a non-edge is $@zero$. (At an edge it is $@one$.)"),
         (1, r"Randomised response has $e^\alpha/(e^\alpha - 1)^2 = @even$, which is smaller."),
@@ -254,7 +254,7 @@ def ties_on_both_sides(draw: Draw, sheet: Sheet) -> None:
     sheet.give(d=length, odds=odds)
     ties = math.comb(length, length // 2)
     strict, q = (2**length - ties) // 2, flip_chance(odds)
-    sheet.find(q=q, fair_tie=Fraction(1, 2**length))
+    sheet.find(q=q, ties=ties, strict=strict, fair_tie=Fraction(1, 2**length))
 
     def work(flaw: int) -> Results:
         side = 2 ** (length - 1) if flaw == 1 else strict + ties
@@ -264,9 +264,10 @@ def ties_on_both_sides(draw: Draw, sheet: Sheet) -> None:
 
     setting = r"""A mechanism takes a row $\tilde v$ of @d signs. The *near* side is the set of
         corners $z \in \{-1, 1\}^{@d}$ with $\langle z, \tilde v\rangle \ge 0$, and the *far* side
-        those with $\langle z, \tilde v\rangle \le 0$. It picks the far side with probability
-        $q = 1/(1 + e^\alpha)$, where $\alpha = \log @odds$, and otherwise the near side. It reports
-        a uniform corner of that side. What is its privacy loss?"""
+        those with $\langle z, \tilde v\rangle \le 0$. A *tie* is a corner whose inner product is 0.
+        The mechanism picks the far side with probability $q = 1/(1 + e^\alpha)$, where
+        $\alpha = \log @odds$, and otherwise the near side. It reports a uniform corner of that
+        side. What is its privacy loss?"""
     steps = [
         Step(
             r"""The map $z \mapsto -z$ swaps the sides. With the ties, each has $M = @step1$
@@ -274,6 +275,7 @@ def ties_on_both_sides(draw: Draw, sheet: Sheet) -> None:
             r"The map $z \mapsto -z$ swaps the sides. So each has half, $M = @step1$ corners.",
             r"""The sides are equal, but they overlap. Each holds all the ties, the corners with
             $\langle z, \tilde v\rangle = 0$, and so has more than half of the cube.""",
+            working="(There are @ties ties, and @strict corners strictly on each side.)",
         ),
         Step(
             "The likeliest corners are the ties, which have the probability $1/M = @step2$.",
@@ -385,7 +387,11 @@ def neighbouring_splits(draw: Draw, sheet: Sheet) -> None:
             r"""Scaling leaves a correlation alone. By (b) its square is
             $$\frac{a^2(T - b)^2}{a(T - a)\,b(T - b)} = \frac{a(T - b)}{b(T - a)} = @squared.$$""",
         ),
-        (1, "With $b = a + 1$ near $T/2$, both $a/b$ and $(T - b)/(T - a)$ tend to 1. So does it."),
+        (
+            1,
+            """With $b = a + 1$ near $T/2$, both $a/b$ and $(T - b)/(T - a)$ tend to 1. So does the
+            correlation.""",
+        ),
         mistake="Giving the covariance of $Y_a$ and $Y_b$.",
     )
 
@@ -461,6 +467,7 @@ def shortest_first(draw: Draw, sheet: Sheet) -> None:
                 scores = [score(window, window, split) for split in range(1, length)]
                 best[start, start + length] = max(scores), start + 1 + scores.index(max(scores))
     listed = [window for window in best if best[window][0] > threshold]
+    require(len(listed) >= 4)
     left, taken = listed, []
     while left:
         start, end = left[0]
@@ -552,9 +559,10 @@ def weighted_tail(draw: Draw, sheet: Sheet) -> None:
     )
     sheet.ask(
         r"""Each of the weights $@weights$ is given to @each bits, and there are no other bits. A
-        detector computes @places statistics of this form, which may depend on each other. Use (b)
-        to find an $x$ such that, with probability at least $1 - 1/@rare$, all of them are less than
-        $x$ in size. Give $x^2$ as a multiple of $\log 2$.""",
+        detector computes @places statistics of this form, which may depend on each other. Find the
+        least $x$ for which (b) and the union bound show that, with probability at least
+        $1 - 1/@rare$, all of them are less than $x$ in size. Give $x^2$ as a multiple of
+        $\log 2$.""",
         (1, r"Here $\sigma^2 = @proxy:d$."),
         (
             1,

@@ -52,6 +52,7 @@ parts:
     chapters:
       - file: book/reference/teaching
       - file: book/reference/slides
+      - file: book/reference/exams
       - file: book/reference/grading
       - file: book/coursework/student/1-randomised-response
       - file: book/coursework/student/2-hidden-hub

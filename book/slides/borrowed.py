@@ -65,6 +65,9 @@ def labelled(site: Site, label: str, options: list[str]) -> str:
         number.name = "a"
         number["href"] = address
     if element.name == "figure":
+        # Sphinx links a picture that has a set width to its file. The link would not stretch.
+        for link in element.select("a.image-reference"):
+            link.unwrap()
         for picture in element.select("img"):
             picture.attrs = {"src": picture["src"], "alt": picture["alt"]}
             picture.wrap(Tag(name="div", attrs={"class": "picture"}))

@@ -1,6 +1,5 @@
 """Put a deck together as one page of reveal.js."""
 
-import re
 import string
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -15,10 +14,24 @@ THEME = Path(__file__).with_name("theme")
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.FileSystemLoader(THEME), autoescape=True, undefined=jinja2.StrictUndefined
 )
-# The licence of the school's data asks for credit. A chapter that uses them has one of these words.
-_USES_THE_SCHOOL = re.compile(r"SocioPatterns|load_school")
 _COLUMN_WIDTHS = range(20, 81)  # in percent
 _MAY_FOLLOW = {"left": (None, "below"), "right": ("left",), "below": ("right",)}
+
+
+@dataclass
+class _Step:
+    """What one key brings into view, as pieces of HTML."""
+
+    pieces: list[str] = field(default_factory=list)
+    # The step after a vote has the right option's letter, and all of it goes in the answer's box.
+    letter: str = ""
+
+    def html(self) -> str:
+        contents = "".join(self.pieces)
+        if not self.letter:
+            return contents
+        letter = f'<b class="letter">{self.letter}</b>'
+        return f'<div class="answer outcome">{letter}<div>{contents}</div></div>'
 
 
 @dataclass
@@ -27,11 +40,11 @@ class _Region:
 
     kind: str | None = None
     width: int = 50
-    # Each step is a list of pieces of HTML. The first step shows from the start.
-    steps: list[list[str]] = field(default_factory=lambda: [[]])
+    # The first step shows from the start.
+    steps: list[_Step] = field(default_factory=lambda: [_Step()])
 
     def html(self) -> str:
-        first, *later = ("".join(step) for step in self.steps)
+        first, *later = (step.html() for step in self.steps)
         steps = first + "".join(f'<div class="step fragment">{x}</div>' for x in later if x)
         if self.kind == "left":
             columns = f"grid-template-columns: {self.width}fr {100 - self.width}fr"
@@ -78,28 +91,30 @@ class _SlideWriter:
 
     def add(self, block: Block) -> None:
         steps = self.regions[-1].steps
+        pieces = steps[-1].pieces
         match block.kind:
             case "text":
-                steps[-1].append(self.markdown(block.text, block.line))
+                pieces.append(self.markdown(block.text, block.line))
             case "step":
-                steps.append([])
+                steps.append(_Step())
             case "left" | "right" | "below":
                 self.start_region(block)
             case "because":
-                if not steps[-1]:
+                if not pieces:
                     raise ValueError("a reason needs a claim above it.")
                 reason = self.markdown(block.text, block.line)
-                steps[-1][-1] = (
-                    f'<div class="reasoned"><div class="claim">{steps[-1][-1]}</div>'
+                pieces[-1] = (
+                    f'<div class="reasoned"><div class="claim">{pieces[-1]}</div>'
                     f'<div class="reason">{reason}</div></div>'
                 )
             case "vote":
                 self.add_vote(block)
-            case "compact":
+            case "compact" | "school":
                 if block.text:
                     raise ValueError("this command takes nothing after it.")
+                self.credits_school |= block.kind == "school"
             case _:
-                steps[-1].append(self.borrow(block))
+                pieces.append(self.borrow(block))
 
     def start_region(self, block: Block) -> None:
         if self.regions[-1].kind not in _MAY_FOLLOW[block.kind]:
@@ -111,17 +126,17 @@ class _SlideWriter:
                 raise ValueError("only @left takes a width, in percent, from 20 to 80.")
             region.width = int(block.text)
 
-    def note_data(self, place: Place) -> None:
-        page = self.site.pages[place.page]
-        article = page[page.find("<article") : page.find("</article>")]
-        self.credits_school |= bool(_USES_THE_SCHOOL.search(article))
+    def credited(self, place: Place) -> Place:
+        """Pass a cell or a figure on, and note whether the slide now shows the school's data."""
+        self.credits_school |= self.site.shows_school(place)
+        return place
 
     def borrow(self, block: Block) -> str:
         match block.kind, block.text.split():
             case "include", [label, *options]:
                 html = borrowed.labelled(self.site, label, options)
                 if html.startswith("<figure"):
-                    self.note_data(self.site.find(label))
+                    self.credited(self.site.find(label))
                 return html
             case "include", _:
                 raise ValueError("name a label, as in `@include def-ldp`.")
@@ -130,13 +145,14 @@ class _SlideWriter:
             case "laboratory", _:
                 raise ValueError("this command takes nothing after it.")
             case "output", [chapter, cell, *options]:
-                self.note_data(self.site.cell(chapter, cell))
-                return borrowed.output(self.site, self.site.cell(chapter, cell), options)
+                place = self.credited(self.site.cell(chapter, cell))
+                return borrowed.output(self.site, place, options)
             case "explorer", [chapter, cell]:
-                self.note_data(self.site.cell(chapter, cell))
-                return borrowed.explorer(self.site, self.site.cell(chapter, cell))
+                place = self.credited(self.site.cell(chapter, cell))
+                return borrowed.explorer(self.site, place)
             case "answer", [chapter, cell]:
-                return borrowed.explorer_answer(self.site, self.site.cell(chapter, cell))
+                place = self.credited(self.site.cell(chapter, cell))
+                return borrowed.explorer_answer(self.site, place)
             case "code", [chapter, cell]:
                 return borrowed.code(self.site, self.site.cell(chapter, cell))
         raise ValueError("name a chapter's label and then a cell's id.")
@@ -160,9 +176,8 @@ class _SlideWriter:
             option = self.markdown(text, block.line + 1 + index, inline=True)
             options += f'<li class="{"right" if is_right else ""}"><span>{option}</span></li>'
         steps = self.regions[-1].steps
-        steps[-1].append(f'{question}<ol class="vote">{options}</ol>')
-        letter = f'<b class="letter">{string.ascii_uppercase[right[0]]}</b>'
-        steps.append([f'<div class="answer outcome">{letter}<div>{answer}</div></div>'])
+        steps[-1].pieces.append(f'{question}<ol class="vote">{options}</ol>')
+        steps.append(_Step([answer] if answer else [], letter=string.ascii_uppercase[right[0]]))
 
 
 def page(deck: Deck, site: Site) -> str:

@@ -10,6 +10,7 @@ from pathlib import Path
 from bs4 import BeautifulSoup, Tag
 from sphinx.util.inventory import InventoryFile
 
+from slides.credit import school_cells
 from slides.source import suggestion
 
 _LABELLED = re.compile(
@@ -47,6 +48,7 @@ class Site:
             for path in sorted(folder.glob("book/*.html"))
         }
         self._cells: dict[str, dict[str, Place]] = {}
+        self._school_cells: dict[str, set[str]] = {}
 
     @cached_property
     def labelled(self) -> dict[str, Place]:
@@ -153,6 +155,18 @@ class Site:
         if name not in cells:
             raise NotInBook(f"{chapter} has no cell {name!r}.{suggestion(name, list(cells))}")
         return cells[name]
+
+    def shows_school(self, place: Place) -> bool:
+        """Whether this cell, or the cell that drew this figure, uses the school's data."""
+        if place.page not in self._school_cells:
+            notebook = self.folder / "_sources" / Path(place.page).with_suffix(".ipynb")
+            self._school_cells[place.page] = school_cells(notebook) if notebook.exists() else set()
+        using = self._school_cells[place.page]
+        for name, cell in self.cells(place.page).items():
+            if cell.start <= place.start < self.end_of(cell):
+                return name in using
+        # No cell drew it, so its source is unknown. Credit that is not due does the less harm.
+        return bool(using)
 
     def questions(self, page: str) -> list[tuple[str, Place]]:
         """A page's quick questions, each with its words."""

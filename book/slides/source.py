@@ -10,7 +10,7 @@ DECKS = Path(__file__).with_name("decks")
 # The lines after these commands belong to them. After any other, the slide's text goes on.
 _WITH_TEXT = ("because", "notes", "wrong")
 _BORROWING = ("include", "explorer", "answer", "output", "code", "vote", "laboratory")
-_LAYOUT = ("left", "right", "below", "compact")
+_LAYOUT = ("left", "right", "below", "compact", "school")
 COMMANDS = _WITH_TEXT + _BORROWING + _LAYOUT
 
 _HEADING = re.compile(r"(#{1,2}) +(\S.*)")

@@ -1,5 +1,6 @@
 // Typeset the formulas, and then start reveal.js. `window.deckReady` settles when both are done.
 {
+  const LEAST_GAIN = 1.1; // in a picture's width, for which its caption is worth moving below it
   const printing = new URLSearchParams(location.search).has("print-pdf");
   const all = (selector, root = document) => [...root.querySelectorAll(selector)];
 
@@ -10,6 +11,25 @@
       const display = formula.classList.contains("display");
       formula.innerHTML = await MathJax.tex2mmlPromise(tex, { display });
     }
+  };
+
+  // A wide picture is larger with its caption below it, and a tall one with its caption beside it.
+  // That also depends on the room that the slide's text leaves, so both ways are tried.
+  const placeCaption = async (figure) => {
+    const picture = figure.querySelector("img");
+    await picture.decode().catch(() => {}); // faults.js reports a picture that is missing
+    if (!picture.naturalWidth) return;
+    const aspect = picture.naturalWidth / picture.naturalHeight;
+    const [slide, body] = [figure.closest("section"), figure.closest(".body")];
+    const widthIf = (below) => {
+      figure.classList.toggle("caption-below", below);
+      const overflows = body.scrollHeight > body.clientHeight;
+      return overflows ? 0 : Math.min(picture.clientWidth, picture.clientHeight * aspect);
+    };
+    figure.style.setProperty("--aspect", aspect);
+    slide.style.display = "block"; // a hidden slide has no sizes
+    figure.classList.toggle("caption-below", widthIf(true) > LEAST_GAIN * widthIf(false));
+    slide.style.display = "";
   };
 
   // On paper a vote takes two pages, and the first stops before the answer.
@@ -46,6 +66,7 @@
     await MathJax.startup.promise;
     await MathJax.typesetPromise(all(".sheet .math"));
     await typesetNotes();
+    await Promise.all(all(".sheet figure:not(.column *):has(img)").map(placeCaption));
     if (printing) prepareForPaper();
     shareKeysWithSliders();
     // The book opens beside the lecture, which keeps its place.

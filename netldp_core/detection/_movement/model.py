@@ -10,6 +10,7 @@ Chapter 19's Q/k, with f for k. Here all is written in waves, so that K is diago
 import numpy as np
 from numpy.typing import NDArray
 
+from netldp_core._product import product
 from netldp_core.detection._sums.gram import Floats
 
 # These decide only how closely the fit converges.
@@ -67,7 +68,7 @@ class Fit:
         """Return Q for each column. It is 0 for a shape that the known ones make up."""
         contrasts = self.times_p(shapes)
         expected = np.vecdot(shapes.T, contrasts.T)
-        observed = np.vecdot(contrasts.T, contrasts.T @ self.gram)
+        observed = np.vecdot(contrasts.T, product(contrasts.T, self.gram))
         is_new = expected > _ROUNDING * (self._precisions @ shapes**2)
         return np.where(is_new, observed.clip(0), 0) / np.where(is_new, expected, 1)
 
@@ -93,7 +94,7 @@ class Fit:
         return freedoms
 
     def _projection(self) -> Floats:
-        return np.asarray(np.diag(self._precisions) - self._lost @ self._lost.T)
+        return np.asarray(np.diag(self._precisions) - product(self._lost, self._lost.T))
 
     def times_p(self, columns: Floats) -> Floats:
         """Multiply by P."""

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from netldp_core._product import product
 from netldp_core.detection._search.views import project, unusual
 from netldp_core.detection._sums.gram import Floats
 from netldp_core.detection._sums.matrices import Sparse
@@ -125,7 +126,7 @@ def _parts_of_matrices(
 def gram(coordinates: NDArray[Any]) -> Floats:
     """Return the products of the blocks with each other, once their mean is taken out."""
     flat = coordinates.reshape(len(coordinates), -1)
-    return _centred((flat @ flat.T).astype(np.float64))
+    return _centred(product(flat, flat.T).astype(np.float64))
 
 
 def _centred(products: Floats) -> Floats:

@@ -8,6 +8,7 @@ walk is the limit 1/λ, and a smooth trend gives 1/λ².
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from netldp_core._product import product
 from netldp_core.detection._sums.gram import Floats, Times
 
 _MEMORIES = np.array([0.5, 0.8, 0.93])  # blends of these stand in for every other
@@ -58,7 +59,7 @@ class Timeline:
 
     def in_waves(self, gram: Floats) -> Floats:
         """Turn a Gram matrix of blocks into one of waves, with a mean diagonal of 1."""
-        turned = self.spikes @ gram @ self.spikes.T
+        turned = product(product(self.spikes, gram), self.spikes.T)
         return np.asarray(turned / turned.diagonal().mean())
 
     def jolts(self, variances: Floats) -> Floats:
@@ -66,8 +67,8 @@ class Timeline:
 
         Movement with these variances is a sum of such shapes, with uncorrelated sizes.
         """
-        covariance = (self._waves * variances) @ self._waves.T
-        return np.asarray(self._waves.T @ np.linalg.cholesky(covariance))
+        covariance = product(self._waves * variances, self._waves.T)
+        return np.asarray(product(self._waves.T, np.linalg.cholesky(covariance)))
 
 
 def _spectra(eigenvalues: Floats) -> Floats:

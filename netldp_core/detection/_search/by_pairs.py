@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from netldp_core._product import product
 from netldp_core.detection._search.placing import Place, place
 from netldp_core.detection._search.refinement import refined_split
 from netldp_core.detection._search.task import Change, Task
@@ -59,7 +60,7 @@ def _cuts(task: Task) -> dict[int, float]:
 
 def _hollow_gram(task: Task, start: int, stop: int, size: int) -> Floats:
     blocks = task.data.compact.pooled(start, stop, size)
-    gram: Floats = (blocks @ blocks.T).astype(np.float64)
+    gram: Floats = product(blocks, blocks.T).astype(np.float64)
     np.fill_diagonal(gram, 0)  # ⟨X, X⟩ holds the noise's variance as well as the signal
     return gram
 

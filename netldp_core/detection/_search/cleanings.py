@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from netldp_core._product import product
 from netldp_core.detection._search.views import Factors, doubly_centred, leading, unusual
 from netldp_core.detection._sums.gram import Floats, Times
 from netldp_core.detection._sums.matrices import Jump, LowRank, Sparse
@@ -179,7 +180,7 @@ class JumpEstimates:
         norms: list[float] = []
         while batch := list(islice(directions, batch_size)):
             stacked, batch_norms = _stacked(batch, self._support)
-            products.extend(stacked @ rows.T - (stacked @ centre)[:, None])
+            products.extend(product(stacked, rows.T) - (stacked @ centre)[:, None])
             norms.extend(batch_norms)
         is_usable = np.array(norms) > _VANISHED * norms[0]  # the first is the raw jump
         return np.asarray(np.transpose(products) / np.where(is_usable, norms, np.inf))

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from netldp_core._product import product
 from netldp_core.detection._sums.gram import Floats, Times, prefix_sums, table_sums
 from netldp_core.detection.pairs import MARGIN
 
@@ -61,7 +62,7 @@ class Scan:
         grams, freedoms = [], []
         rounding = 0.0
         for view in views:
-            gram = (view @ view.T).astype(np.float64)
+            gram = product(view, view.T).astype(np.float64)
             rounding = rounding or _ROUNDING * float(gram.max())
             centred = centred_pairs(gram)
             freedoms.append(degrees_of_freedom(gram, centred, rounding))

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeAlias, overload
 import numpy as np
 from numpy.typing import NDArray
 
+from netldp_core._product import product
 from netldp_core.detection._sums.gram import Floats
 from netldp_core.detection._sums.matrices import DoublyCentred, Sparse
 
@@ -90,7 +91,7 @@ def project(
 
 def _projected(blocks: NDArray[Any], mean: Floats, left: Floats, right: Floats) -> Projected:
     matrices = blocks.reshape(-1, *mean.shape)
-    halfway = (matrices @ right.astype(matrices.dtype)).astype(np.float64)
+    halfway = product(matrices, right.astype(matrices.dtype)).astype(np.float64)
     column_sums = None
     if not np.array_equal(mean, mean.T):
         column_sums = left[:, 0].astype(matrices.dtype) @ matrices
@@ -144,8 +145,8 @@ def _decomposed(matrix: _Matrix, rank: int) -> Factors:
     shape = (matrix.shape[0], rank + _SPARE_VECTORS)
     basis = np.random.default_rng(0).standard_normal(shape, np.float32)
     for _ in range(_ITERATIONS):
-        basis, _triangle = np.linalg.qr(matrix @ (matrix.T @ basis))
-    reduced = basis.T @ matrix if isinstance(matrix, np.ndarray) else (matrix.T @ basis).T
+        basis, _triangle = np.linalg.qr(product(matrix, product(matrix.T, basis)))
+    reduced = product(basis.T, matrix) if isinstance(matrix, np.ndarray) else (matrix.T @ basis).T
     left, sizes, right = np.linalg.svd(reduced.astype(np.float64), full_matrices=False)
     return Factors(basis @ left, sizes, right.T)
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from netldp_core._product import product
 from netldp_core.detection._movement.explanation import strength
 from netldp_core.detection._movement.parts import Parts
 from netldp_core.detection._movement.scores import deviance, normal_score
@@ -60,6 +61,7 @@ class Endings:
         places = orders.argsort(axis=1)  # where each snapshot stands
         is_in = places[:, None] >= size - self.lengths[:, None]
         is_in = is_in.reshape(-1, size).astype(np.float32)  # a row for each order and length
-        sums = np.vecdot(is_in @ self._tables, is_in).reshape(len(self._names), len(orders), -1)
+        sums = np.vecdot(product(is_in, self._tables), is_in)
+        sums = sums.reshape(len(self._names), len(orders), -1)
         ratios = 1 + np.sqrt(2 / self._freedoms) * sums / self._spreads  # as χ²/f: variance 2/f
         return dict(zip(self._names, normal_score(deviance(ratios), self._freedoms), strict=True))

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from netldp_core._product import product
 from netldp_core.detection._movement.parts import Parts
 from netldp_core.detection._sums.gram import Floats, Times
 from netldp_core.detection.pairs import MARGIN
@@ -128,7 +129,7 @@ def _difference(snapshot: NDArray[Any], origin: Floats) -> NDArray[np.float32]:
 
 
 def _products(rows: NDArray[np.float32]) -> Floats:
-    return (rows @ rows.T).astype(np.float64)
+    return product(rows, rows.T).astype(np.float64)
 
 
 def _mean(rows: NDArray[np.float32]) -> NDArray[np.float32]:

@@ -9,8 +9,12 @@ settings.load_profile("seeded")
 
 # Each file goes whole to the next free worker. If a long one came last, the rest would wait for it.
 SLOWEST_FIRST = [
+    "browser/test_every_cell.py",
     "browser/test_phone.py",
     "browser/test_pdf.py",
+    "browser/test_accessibility.py",
+    "browser/test_assignment_pages.py",
+    "browser/test_running.py",
     "browser/test_lab.py",
     "browser/test_downloads.py",
     "book/test_checks_have_teeth.py",
@@ -19,6 +23,7 @@ SLOWEST_FIRST = [
     "coursework/test_limits.py",
     "coursework/test_sandbox.py",
     "core/test_installation.py",
+    "exams/test_bank.py",
 ]
 
 

@@ -1,6 +1,5 @@
 """Find things in the built book, by label."""
 
-import json
 import posixpath
 import re
 from dataclasses import dataclass
@@ -16,9 +15,9 @@ from slides.source import suggestion
 _LABELLED = re.compile(
     r'<(?:figure|div(?=[^>]* class="(?:proof|exercise|math) ))[^>]* id="(?:equation-)?([^"]+)"'
 )
-_CELL = re.compile(r'<div[^>]* class="cell [^>]*>')
+# `_ext/runnable.py` gives each cell this id.
+_CELL = re.compile(r'<div(?=[^>]* class="cell )[^>]* id="code-([^"]+)"')
 _QUICK = re.compile(r'<div[^>]* class="[^">]*\bquick\b')
-_NOT_ON_THE_PAGE = {"remove-cell", "live-only"}
 
 
 class NotInBook(ValueError):
@@ -126,29 +125,9 @@ class Site:
     def cells(self, page: str) -> dict[str, Place]:
         """A page's cells of code, by their ids in the notebook from which it was built."""
         if page not in self._cells:
-            self._cells[page] = self._find_cells(page)
+            found = _CELL.finditer(self.pages[page])
+            self._cells[page] = {match[1]: Place(page, match.start()) for match in found}
         return self._cells[page]
-
-    def _find_cells(self, page: str) -> dict[str, Place]:
-        tags = list(_CELL.finditer(self.pages[page]))
-        named = {
-            name[1]: Place(page, tag.start())
-            for tag in tags
-            if (name := re.search(r'data-cell="([^"]+)"', tag[0]))
-        }
-        if named or not tags:
-            return named
-        # The page does not name its cells, but it keeps them in the notebook's order.
-        notebook = self.folder / "_sources" / Path(page).with_suffix(".ipynb")
-        ids = [
-            cell["id"]
-            for cell in json.loads(notebook.read_bytes())["cells"]
-            if cell["cell_type"] == "code"
-            and _NOT_ON_THE_PAGE.isdisjoint(cell["metadata"].get("tags", []))
-        ]
-        if len(ids) != len(tags):
-            raise NotInBook(f"{page} shows {len(tags)} cells, but its notebook has {len(ids)}.")
-        return {name: Place(page, tag.start()) for name, tag in zip(ids, tags, strict=True)}
 
     def cell(self, chapter: str, name: str) -> Place:
         cells = self.cells(self.chapter(chapter))
@@ -158,11 +137,16 @@ class Site:
 
     def shows_school(self, place: Place) -> bool:
         """Whether this cell, or the cell that drew this figure, uses the school's data."""
+        cells = self.cells(place.page)
+        if not cells:
+            return False
         if place.page not in self._school_cells:
             notebook = self.folder / "_sources" / Path(place.page).with_suffix(".ipynb")
-            self._school_cells[place.page] = school_cells(notebook) if notebook.exists() else set()
+            if not notebook.exists():
+                raise NotInBook(f"{notebook} is missing. Build the book again.")
+            self._school_cells[place.page] = school_cells(notebook)
         using = self._school_cells[place.page]
-        for name, cell in self.cells(place.page).items():
+        for name, cell in cells.items():
             if cell.start <= place.start < self.end_of(cell):
                 return name in using
         # No cell drew it, so its source is unknown. Credit that is not due does the less harm.

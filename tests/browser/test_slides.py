@@ -55,7 +55,7 @@ def trial(tmp_path):
     for name in ("_images", "_sources", "_static", "objects.inv"):
         (tmp_path / name).symlink_to(SITE / name)
     (tmp_path / "book").mkdir()
-    for chapter in SITE.glob("book/02-*.html"):
+    for chapter in SITE.glob("book/0[269]-*.html"):
         (tmp_path / "book" / chapter.name).symlink_to(chapter)
 
     def built(text):
@@ -95,6 +95,22 @@ def test_each_way_of_not_fitting_is_noticed(page, trial):
     for number, (name, (_, fault)) in enumerate(MISFITS.items(), start=2):
         own = [text for text in found if f": slide {number} " in text]
         assert [fault in text for text in own] == ([True] if fault else []), (name, own)
+
+
+def test_a_caption_goes_where_it_leaves_the_picture_large(page, trial):
+    slides = "# Trial\n## Wide\n@include fig-rows\n## Square\n@include fig-rectangles"
+    open_deck(page, trial(slides))
+    boxes = []
+    for index in (1, 2):
+        page.evaluate("(index) => Reveal.slide(index)", index)
+        boxes += [page.locator(f".present {x}").bounding_box() for x in ("img", "figcaption")]
+    wide, below, square, beside = boxes
+    sheet = page.locator(".present .sheet").bounding_box()
+    assert wide["width"] > 0.85 * sheet["width"]
+    assert below["y"] >= wide["y"] + wide["height"]
+    assert square["height"] > 0.7 * sheet["height"]
+    assert beside["x"] >= square["x"] + square["width"]
+    assert faults(page) == []
 
 
 def test_sliders_and_votes_work_in_a_lecture(page, trial):

@@ -21,14 +21,19 @@ CHAPTER = r"""<article><section id="a-title">
 <div class="math notranslate" id="equation-eq-half">
 <span class="eqno">(2.1)<a class="headerlink" href="#equation-eq-half">#</a></span>\[p = 0.5,
 \]</div>
+<div class="cell docutils" id="code-drawing"><div class="cell_output">
 <figure id="fig-coin"><img alt="A coin." src="../_images/coin.png"/><figcaption>
-<p><span class="caption-number">Fig. 2.1 </span>One run only.</p></figcaption></figure>
-<div class="cell docutils"><div class="cell_input"><div class="highlight"><pre>toss()</pre></div>
+<p><span class="caption-number">Fig. 2.1 </span>One run only.</p></figcaption></figure></div></div>
+<figure id="fig-edge"><a class="reference internal image-reference" href="../_images/edge.png">
+<img alt="Its edge." src="../_images/edge.png" style="width: 360px;"/></a></figure>
+<div class="cell docutils" id="code-table">
+<div class="cell_input"><div class="highlight"><pre>toss()</pre></div>
 </div><div class="cell_output"><table class="results"><tbody>
 <tr><td>first row</td></tr><tr><td>second row</td></tr></tbody></table></div></div>
-<div class="cell docutils"><div class="cell_output"><div class="explorer">
+<div class="cell docutils" id="code-bias"><div class="cell_output"><div class="explorer">
 <label><span>bias</span><input type="range"/></label><img src="../_images/a.png"/></div></div></div>
-<div class="cell docutils"><div class="cell_output"><div class="explorer">
+<div class="cell tag_hide-input docutils" id="code-tosses">
+<div class="cell_output"><div class="explorer">
 <label><span>tosses</span><input type="range"/></label><img src="../_images/b.png"/>
 </div></div></div>
 <div class="dropdown admonition"><p class="admonition-title">Answer</p><p>Forty.</p></div>
@@ -39,18 +44,26 @@ CHAPTER = r"""<article><section id="a-title">
 <p>Is the toss secret?</p>
 <div class="dropdown admonition"><p class="admonition-title">Answer</p><p>Always.</p></div></div>
 </section></article>"""
-CELLS = [("table", []), ("guard", ["remove-cell"]), ("bias", []), ("tosses", ["hide-input"])]
+CELLS = ["setup", "drawing", "table", "guard", "bias", "tosses"]  # the page leaves out two
+NOTEBOOK = "_sources/book/02-coins.ipynb"
 INVENTORY = b"coins std:label -1 book/02-coins.html#$ Coins\n"
 OPTIONS = "\n- [ ] Yes\n- [x] No"
 
 
+def notebook(**sources):
+    cells = [
+        {"id": name, "cell_type": "code", "metadata": {}, "source": [sources.get(name, "toss()")]}
+        for name in CELLS
+    ]
+    return json.dumps({"cells": cells})
+
+
 @pytest.fixture
 def site(tmp_path):
-    cells = [{"id": x, "cell_type": "code", "metadata": {"tags": tags}} for x, tags in CELLS]
     files = {
         "book/02-coins.html": CHAPTER,
         "book/reference/slides.html": '<div id="decks"><p>No slides.</p></div>',
-        "_sources/book/02-coins.ipynb": json.dumps({"cells": cells}),
+        NOTEBOOK: notebook(),
     }
     for name, text in files.items():
         (tmp_path / "site" / name).parent.mkdir(parents=True, exist_ok=True)
@@ -110,6 +123,7 @@ def texts(slide, selector):
         ("@notes soon", "takes the slide's minutes"),
         ("@wrong Too early.", "belongs after @notes"),
         ("@because Why not.", "needs a claim"),
+        ("@school days", "takes nothing after it"),
         ("@right", "the order is @left, @right"),
         ("@left 99\n@right", "from 20 to 80"),
         ("# A second title", "each of the others with `## `"),
@@ -161,11 +175,59 @@ def test_a_figure_brings_its_description_and_its_caption(site):
     assert "SocioPatterns" not in slide.footer.get_text()
 
 
-@pytest.mark.parametrize("text", ["@include fig-coin", "@explorer coins bias"])
-def test_the_schools_data_are_credited(site, text):
-    page = CHAPTER.replace("toss()", "load_school()")
-    (site / "book/02-coins.html").write_text(page, encoding="utf-8")
-    assert "SocioPatterns, CC BY-NC-SA" in slide_with(site, text).footer.get_text()
+def test_a_picture_loses_the_link_and_the_width_that_would_keep_it_small(site):
+    picture = slide_with(site, "@include fig-edge").select_one("figure > .picture > img")
+    assert picture.attrs == {"src": "../_images/edge.png", "alt": "Its edge."}
+
+
+def is_credited(site, text):
+    return "SocioPatterns, CC BY-NC-SA" in slide_with(site, text).footer.get_text()
+
+
+@pytest.mark.parametrize(
+    ("setup", "use"),
+    [
+        ("from data.school import load_school\npupils = load_school()", "show(pupils)"),
+        ("from data import school\ndef draw():\n    show(school.load())", "explore(draw)"),
+        ("from results import school as experiments", "show(experiments.EDGE.load())"),
+        ("from results import votes\nruns = votes.SCHOOL.load()", "show(runs)"),
+        ("series = read_edges('data/school_contacts.csv.gz')", "show(series)"),
+        ("from data.school import load_school", "%time show(load_school())"),
+    ],
+)
+def test_just_the_cells_that_depend_on_the_schools_data_are_credited(site, setup, use):
+    shown_by = {
+        "drawing": ["@include fig-coin"],
+        "table": ["@output coins table"],
+        "tosses": ["@explorer coins tosses", "@answer coins tosses"],
+    }
+    commands = [command for group in shown_by.values() for command in group]
+    for cell, expected in shown_by.items():
+        (site / NOTEBOOK).write_text(notebook(setup=setup, **{cell: use}))
+        assert [command for command in commands if is_credited(site, command)] == expected
+
+
+def test_a_simulation_is_not_credited_for_its_neighbours_or_its_title(site):
+    setup = "from results import votes\nreal = votes.SCHOOL.load()"
+    drawing = "show(votes.RATES.load(), title='a simulated school')"
+    (site / NOTEBOOK).write_text(notebook(setup=setup, drawing=drawing))
+    assert not is_credited(site, "@include fig-coin")
+
+
+def test_a_figure_that_no_cell_drew_is_credited_if_its_chapter_uses_the_school(site):
+    assert not is_credited(site, "@include fig-edge")
+    (site / NOTEBOOK).write_text(notebook(table="load_school()"))
+    assert is_credited(site, "@include fig-edge")
+
+
+def test_a_slide_may_ask_for_the_credit(site):
+    assert is_credited(site, "Lunch begins at noon.\n@school")
+
+
+def test_without_its_notebook_a_figure_is_refused_and_not_left_uncredited(site):
+    (site / NOTEBOOK).unlink()
+    with pytest.raises(source.DeckError, match=r"02-coins\.ipynb is missing"):
+        slide_with(site, "@include fig-coin")
 
 
 def test_cells_are_found_by_id_past_one_that_the_page_leaves_out(site):
@@ -174,16 +236,16 @@ def test_cells_are_found_by_id_past_one_that_the_page_leaves_out(site):
     assert texts(slide, "label, .answer, td, pre") == ["tosses", "Forty.", "second row", "toss()"]
 
 
-def test_a_page_may_name_its_own_cells(site):
-    page = CHAPTER.replace('class="cell docutils"', 'class="cell docutils" data-cell="named"', 1)
-    (site / "book/02-coins.html").write_text(page, encoding="utf-8")
-    assert texts(slide_with(site, "@code coins named"), "pre") == ["toss()"]
-
-
 def test_a_votes_answer_is_the_chapters_and_waits_for_a_step(site):
     slide = slide_with(site, "@vote coins Is the coin's bias" + OPTIONS)
     assert texts(slide, ".body > p, .vote li") == ["Is the coin’s bias known?", "Yes", "No"]
     assert texts(slide, ".fragment .outcome > *") == ["B", "Never."]
+
+
+def test_a_vote_of_ones_own_has_its_explanation_in_the_same_box(site):
+    slide = slide_with(site, "Is it known?\n@vote" + OPTIONS + "\n\nNever.\n...\nLater.")
+    assert texts(slide, ".fragment .outcome > *") == ["B", "Never."]
+    assert texts(slide, ".fragment > p") == ["Later."]
 
 
 def test_steps_reasons_and_columns(site):

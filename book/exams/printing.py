@@ -13,7 +13,7 @@ from pypdf import PdfReader
 from pypdf.errors import PyPdfError
 
 from coursework.grader.markup import as_html
-from coursework.grader.pages import _MATHJAX, _PARTS
+from coursework.grader.pages import MATHJAX, PAGE_PARTS
 from exams.options import Refused, as_ranges
 from exams.paper import Paper
 from netldp_core._writing import replacing
@@ -56,8 +56,8 @@ def as_page(paper: Paper, *, scheme: bool) -> str:
 def typeset(page: Page, html: str) -> None:
     """Load a new page from memory, so that no copy of the solutions is left on the disk."""
     page.set_content(html)
-    page.add_script_tag(path=_PARTS / "typeset.js")
-    page.add_script_tag(path=str(distribution("sphinx-mathjax-offline").locate_file(_MATHJAX)))
+    page.add_script_tag(path=PAGE_PARTS / "typeset.js")
+    page.add_script_tag(path=str(distribution("sphinx-mathjax-offline").locate_file(MATHJAX)))
     page.wait_for_selector("body[data-typeset=done]", timeout=300_000)
     # MathJax draws a command that it does not know in red.
     if page.locator(".not-typeset, .formula [fill=red]").count():

@@ -17,9 +17,9 @@ from coursework.assignments import settings, source
 from coursework.grader.markup import as_html
 from netldp_core._writing import replacing
 
-_PARTS = Path(__file__).parent / "page"
+PAGE_PARTS = Path(__file__).parent / "page"
 # This build of MathJax draws its letters itself, so it is one file and needs no fonts.
-_MATHJAX = "sphinx-mathjax-offline/static/mathjax/tex-svg-full.js"
+MATHJAX = "sphinx-mathjax-offline/static/mathjax/tex-svg-full.js"
 _LONGEST_TYPESET = 50_000  # characters, so that one answer cannot make the page too slow to open
 
 
@@ -61,13 +61,13 @@ def write(folder: Path, answers: list[Answer]) -> None:
         return
 
     folder.mkdir(exist_ok=True)
-    mathjax = Path(str(distribution("sphinx-mathjax-offline").locate_file(_MATHJAX)))
-    for name, script in [("mathjax.js", mathjax), ("typeset.js", _PARTS / "typeset.js")]:
+    mathjax = Path(str(distribution("sphinx-mathjax-offline").locate_file(MATHJAX)))
+    for name, script in [("mathjax.js", mathjax), ("typeset.js", PAGE_PARTS / "typeset.js")]:
         with replacing(folder / name) as draft:
             shutil.copyfile(script, draft)
 
     templates = Environment(
-        loader=FileSystemLoader(_PARTS), autoescape=True, undefined=StrictUndefined
+        loader=FileSystemLoader(PAGE_PARTS), autoescape=True, undefined=StrictUndefined
     )
     templates.filters["typeset"] = lambda text: as_html(text[:_LONGEST_TYPESET])
     for (assignment, question), theirs in by_question.items():

@@ -68,7 +68,7 @@ def test_the_command_writes_a_paper_and_its_scheme(root, tmp_path):
         pages = [" ".join(page.extract_text().split()) for page in reader.pages]
         words[name] = " ".join(pages)
         assert all(paper.code in page for page in pages)
-        assert "60 minutes · 32 marks" in words[name]
+        assert f"60 minutes · {paper.marks} marks" in words[name]
         assert SEED not in words[name] + str(reader.metadata) + first.stdout
         assert SEED.encode() not in files[name]
     assert words["scheme.pdf"].count("Likely mistake") == 3 * len(paper.items)
@@ -83,7 +83,9 @@ def test_the_command_writes_a_paper_and_its_scheme(root, tmp_path):
 
 
 def test_the_paper_is_the_same_whatever_the_solutions_say():
-    paper = set_paper(SEED, read_chapters(""), 15 * len(BANK))
+    minutes = sum(question.sheet(SEED).minutes for question in BANK)
+    paper = set_paper(SEED, read_chapters(""), minutes)
+    assert len(paper.items) == len(BANK)
     before = as_page(paper, scheme=False), as_page(paper, scheme=True)
     for item in paper.items:
         item.sheet.found.clear()

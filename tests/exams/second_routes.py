@@ -2,7 +2,7 @@
 
 Each route has its question's name. It lists outcomes, solves equations or calls `netldp_core`, in
 floating point, and imports nothing from `exams`. For an argument with a flaw, `steps` is the true
-result of each step.
+result of each step. The test runs such a route again on the new numbers of part (b).
 """
 
 # ruff: noqa: C408 (the keys are names, as in the bank)
@@ -339,7 +339,7 @@ def privatised_model(g):
 
     private, change = model(reported(g.low, g.odds), reported(g.high, g.odds))
     steps = [private.sparsity, change.max(), np.linalg.norm(change), private.jump]
-    return dict(steps=steps, q=q_of(g.odds), raw=model(g.low, g.high)[0].jump)
+    return dict(steps=steps, raw=model(g.low, g.high)[0].jump)
 
 
 def corner(g):

@@ -41,13 +41,21 @@ def agree(found, expected):
 
 def by_second_route(question, sheet):
     given = {name: as_floats(value) for name, value in sheet.given.items()}
-    expected = getattr(second_routes, question.name)(SimpleNamespace(**given))
+    route = getattr(second_routes, question.name)
+    expected = route(SimpleNamespace(**given))
     if question.kind == Kind.FLAW:
         steps = dict(enumerate(expected.pop("steps"), start=1))
         expected |= {f"true{k}": value for k, value in steps.items()}
         expected["flaw"] = min(
             k for k, value in steps.items() if not agree(given[f"step{k}"], value)
         )
+        changes = {name[4:]: value for name, value in given.items() if name.startswith("new_")}
+        again = route(SimpleNamespace(**given | changes))
+        expected |= {f"new_step{k}": value for k, value in enumerate(again.pop("steps"), start=1)}
+        for name, value in again.items():
+            if f"new_{name}" in sheet.found:
+                del expected[name]
+                expected[f"new_{name}"] = value
     return expected
 
 
@@ -94,7 +102,7 @@ def test_the_seed_changes_the_question_and_its_answers(question):
 @every_question
 def test_each_part_has_marks_a_solution_and_a_likely_mistake(question):
     for sheet in sheets(question):
-        assert (sheet.marks, sheet.minutes) == (8, 15)
+        assert (sheet.marks, sheet.minutes) in [(5, 10), (6, 12), (7, 14), (8, 15)]
         assert len(sheet.parts) >= 2
         assert all(part.marks > 0 for part in sheet.parts)
         assert not sheet.given.keys() & sheet.found.keys()
@@ -106,6 +114,21 @@ def test_the_flaw_moves_from_step_to_step(question):
     flaws = Counter(sheet.found["flaw"] for sheet in sheets(question))
     assert len(flaws) >= 3
     assert max(flaws.values()) <= 0.6 * len(SEEDS)
+
+
+@every_question
+def test_the_marks_give_nothing_away(question):
+    assert len({tuple(part.marks for part in sheet.parts) for sheet in sheets(question)}) == 1
+
+
+@pytest.mark.parametrize("question", [q for q in BANK if q.kind == Kind.FLAW], ids=lambda q: q.name)
+def test_a_flawed_argument_is_reworked_in_full_wherever_the_flaw_is(question):
+    for sheet in sheets(question):
+        spot, rework, _ = sheet.parts
+        assert int(re.match(r"Blaming step (\d)", spot.mistake)[1]) != sheet.found["flaw"]
+        solution = " ".join(text for _, text in rework.solution)
+        assert re.findall(r"\*\*Step (\d)", solution) == list("1234")
+        assert all(sheet.found[f"new_step{k}"] != sheet.given[f"step{k}"] for k in "1234")
 
 
 def test_the_bank_covers_the_book():

@@ -15,7 +15,7 @@ from exams.bank import BANK
 from exams.draws import Draw
 from exams.options import read_chapters, read_minutes
 from exams.paper import set_paper
-from exams.questions import Kind
+from exams.questions import Kind, Question
 
 
 @pytest.mark.parametrize(
@@ -45,6 +45,17 @@ def test_seeds_give_different_papers_from_all_over_the_bank():
     uses = Counter(item.question for paper in papers for item in paper.items)
     assert uses.keys() == {question for question in BANK if question.chapter <= 10}
     assert max(uses.values()) <= 0.75 * len(papers)
+
+
+def test_no_question_is_a_favourite_or_a_rarity(monkeypatch):
+    # The choice reads only a sheet's minutes, so one version of each will do.
+    sheets = {question: question.sheet("seed") for question in BANK}
+    monkeypatch.setattr(Question, "sheet", lambda question, seed: sheets[question])
+    papers = [set_paper(str(seed), read_chapters(""), 120) for seed in range(300)]
+    uses = Counter(item.question for paper in papers for item in paper.items)
+    even_share = uses.total() / len(BANK)
+    for question in BANK:
+        assert even_share / 3 <= uses[question] <= 2 * even_share, question.name
 
 
 def test_the_draws_never_change():
@@ -81,7 +92,7 @@ def test_options_are_read_as_people_write_them():
         ("--chapters=5", "also need CHAPTERS to have 4"),
         ("--minutes=2h", "whole number"),
         ("--minutes=-60", "whole number"),
-        ("--minutes=10", "shortest question takes 15"),
+        ("--minutes=9", "shortest question takes 10"),
         ("--minutes=5000", "too few for 5000"),
     ],
 )

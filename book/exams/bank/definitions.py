@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from exams.bank.common import column_ratios, flip_chance, slope
 from exams.draws import Draw, require
-from exams.flaws import Results, Step, find_the_flaw
+from exams.flaws import Results, Rework, Step, find_the_flaw
 from exams.questions import Kind, Sheet, question
 
 
@@ -60,8 +60,8 @@ def three_numbers(draw: Draw, sheet: Sheet) -> None:
     )
     sheet.ask(
         r"""A detector returns the change points $@guesses$. Find their Hausdorff distance $d_H$
-        from the truth, and the scaled error. Why does a small scaled error not show, by itself,
-        that a detector is consistent?""",
+        from the truth, and the scaled error $d_H/\Delta$. Why does a small scaled error not show,
+        by itself, that a detector is consistent?""",
         (
             2,
             r"""The estimates are $@misses$ from the nearest true change, and each true change has
@@ -210,13 +210,13 @@ def mixed_mechanisms(draw: Draw, sheet: Sheet) -> None:
 
 @question("The size of a survey", Kind.FLAW, 2)
 def survey_size(draw: Draw, sheet: Sheet) -> None:
-    odds = draw.choice([3, 4, 5, 6, 7, 9, 11])
+    odds, new_odds = draw.sample([3, 4, 5, 6, 7, 9, 11], 2)
     error, yes = draw.fraction("0.1 0.05 0.04 0.02 0.01"), draw.tenths(3, 7)
     require(yes != Fraction(1, 2))
     sheet.give(odds=odds, error=error, yes=yes)
     sheet.find(estimate=(yes - flip_chance(odds)) / slope(odds))
 
-    def work(flaw: int) -> Results:
+    def work(flaw: int, odds: int) -> Results:
         q = Fraction(1, odds) if flaw == 1 else flip_chance(odds)
         report = q if flaw == 2 else q * (1 - q)
         debiased = report / (1 - 2 * q) ** (1 if flaw == 3 else 2)
@@ -238,11 +238,13 @@ def survey_size(draw: Draw, sheet: Sheet) -> None:
             "The report's mean squared distance from the truth is its variance, $@step2$.",
             """A variance is measured from the report's own mean, which is not the truth. The mean
             squared distance $q$ includes the squared bias $q^2$.""",
+            doubt="because the variance seems to need the true bit. It is $q(1 - q)$ for both.",
         ),
         Step(
             "Subtracting $q$ and rescaling divides the variance by $(1 - 2q)^2$, giving $@step3$.",
             "Subtracting $q$ and rescaling divides the variance by $1 - 2q$, giving $@step3$.",
             "Dividing a variable by a number divides its variance by the square of that number.",
+            doubt="for ignoring the subtraction of $q$. A shift leaves a variance alone.",
         ),
         Step(
             r"People are independent, so we need $@step3/N \le @error:d^2$, or $N \ge @step4$.",
@@ -250,10 +252,15 @@ def survey_size(draw: Draw, sheet: Sheet) -> None:
             "It compares a variance with a standard deviation. The target must be squared.",
         ),
     ]
-    find_the_flaw(draw, sheet, setting, steps, work)
+    rework = Rework(
+        {"odds": new_odds},
+        r"Now let $\alpha = \log @odds$.",
+        mistake="Rounding $N$ down, or to the nearest whole number.",
+    )
+    find_the_flaw(draw, sheet, setting, steps, work, rework)
     sheet.ask(
-        """The survey is run with the correct $q$, and a share $@yes:d$ of the reports are 1.
-        Estimate, without bias, the share of true bits that are 1.""",
+        r"""The survey is run correctly at $\alpha = \log @odds$, and a share $@yes:d$ of the
+        reports are 1. Estimate, without bias, the share of true bits that are 1.""",
         (2, r"It is $(@yes:d - @true1)/(1 - 2 \cdot @true1) = @estimate$."),
         mistake="Subtracting $q$ and forgetting to divide.",
     )
@@ -346,14 +353,15 @@ def bit_about_a_row(draw: Draw, sheet: Sheet) -> None:
 
 @question("The accounts of a protocol", Kind.FLAW, 2, 3)
 def protocol_accounts(draw: Draw, sheet: Sheet) -> None:
-    level, budget = draw.fraction("0.1 0.2 0.25 0.5"), draw.integer(1, 3)
+    level, new_level = (draw.fraction("0.1 0.2 0.25 0.5") for _ in range(2))
+    budget, new_days = draw.integer(1, 3), draw.integer(11, 20)
     people, days, teams = draw.integer(4, 6), draw.integer(3, 10), draw.integer(2, 4)
     edges = draw.edges(people, draw.integer(2, people))
     sheet.give(level=level, people=people, days=days, teams=teams, edges=edges, budget=budget)
     reports = people * (people - 1) * days
     sheet.find(reports=reports, allowed=Fraction(budget, reports))
 
-    def work(flaw: int) -> Results:
+    def work(flaw: int, level: Fraction, days: int) -> Results:
         pair = level if flaw == 1 else 2 * level
         day = pair * (len(edges) if flaw == 2 else math.comb(people, 2))
         study = day if flaw == 3 else days * day
@@ -366,7 +374,7 @@ def protocol_accounts(draw: Draw, sheet: Sheet) -> None:
         loss for the whole sequence of networks, against any other sequence?"""
     steps = [
         Step(
-            "Both ends of a pair report the same bit, so its loss on one day is $@step1:d$.",
+            "Both ends of a pair report on it, with two coins, so its daily loss is $@step1:d$.",
             """Both ends of a pair report the same bit, so the second adds nothing, and its loss on
             one day is $@step1:d$.""",
             """The second report goes back to the truth with a coin of its own. That is composition,
@@ -376,6 +384,7 @@ def protocol_accounts(draw: Draw, sheet: Sheet) -> None:
             "Adding over the pairs of people, the loss for one day's network is $@step2:d$.",
             "Adding over the pairs who met, the loss for one day's network is $@step2:d$.",
             "Another network may differ in every pair. That two people did not meet is secret too.",
+            doubt="for counting the pairs who never met. Their reports carry a secret too.",
         ),
         Step(
             "Each day has reports of its own, so the loss for the study is $@step3:d$.",
@@ -387,12 +396,20 @@ def protocol_accounts(draw: Draw, sheet: Sheet) -> None:
             "The teams all hold the same reports, so together they cause the loss $@step4:d$.",
             "The teams each hold all the reports, so together they cause the loss $@step4:d$.",
             "Copying a report is post-processing. Levels add only when new coins meet the truth.",
+            doubt="because the teams may confer. Together they still hold only one set of reports.",
         ),
     ]
-    find_the_flaw(draw, sheet, setting, steps, work)
+    rework = Rework(
+        {"level": new_level, "days": new_days},
+        "Now let the level be $@level:d$, and the study last for @days days.",
+        mistake="Adding over the ordered pairs in step 2, which counts both ends a second time.",
+        steps_a_mark=2,
+    )
+    find_the_flaw(draw, sheet, setting, steps, work, rework)
     sheet.show("The true network", people, edges)
     sheet.ask(
-        "What level for each answer would make the loss for the whole sequence exactly @budget?",
+        """In the study of @days days, what level for each answer would make the loss for the whole
+        sequence exactly @budget?""",
         (2, "There are @reports answers in all, whose levels add. So each may have $@allowed$."),
         mistake="Counting one answer for each pair, where there are two.",
     )

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from exams.bank.common import slope
 from exams.draws import Draw, require
-from exams.flaws import Results, Step, find_the_flaw
+from exams.flaws import Results, Rework, Step, find_the_flaw
 from exams.numerals import table
 from exams.questions import Kind, Sheet, question
 
@@ -36,20 +36,19 @@ def five_runs(draw: Draw, sheet: Sheet) -> None:
         @results""")
     sheet.ask(
         "Find the five scaled errors, and their median.",
-        (2, r"With one change, the distance is that of the *worst* estimate: $@errors:d$."),
+        (1, r"With one change, the distance is that of the *worst* estimate: $@errors:d$."),
         (1, "The median is $@median:d$."),
         mistake="Using each run's best estimate.",
     )
     sheet.ask(
         "Do the same with only the nearest estimate of each run, again scoring 1 for none.",
-        (1, "The errors are $@nearest:d$."),
-        (1, "Their median is $@nearest_median:d$."),
+        (1, "The errors are $@nearest:d$, and their median is $@nearest_median:d$."),
         mistake="Dropping a run that has no estimate.",
     )
     sheet.ask(
         """Is the main trouble here a weak statistic, or a badly set threshold? Give your evidence,
         and say what you would change.""",
-        (2, "The threshold. The change is found closely, but @crowded runs have false alarms too."),
+        (1, "The threshold. The change is found closely, but @crowded runs have false alarms too."),
         (1, "Raise it, while watching that more runs do not come back empty."),
         mistake="Concluding from large errors alone that the change is too faint.",
     )
@@ -57,13 +56,15 @@ def five_runs(draw: Draw, sheet: Sheet) -> None:
 
 @question("Signal against noise", Kind.FLAW, 8, 9, 11)
 def signal_against_noise(draw: Draw, sheet: Sheet) -> None:
-    root, odds = draw.choice([6, 12, 30, 60]), draw.choice([2, 3, 5])
-    rise, spacing = draw.fraction("1/2 1/3 1/4 1/5"), draw.choice([40, 60, 120, 200, 240])
+    root, new_root = draw.sample([6, 12, 30, 60], 2)  # of the number of entries
+    spacing, new_spacing = draw.sample([40, 60, 120, 200, 240], 2)
+    odds, rise = draw.choice([2, 3, 5]), draw.fraction("1/2 1/3 1/4 1/5")
     scale = 2 / slope(odds)
     sheet.give(users=root**2 // 3, odds=odds, B=scale, rise=rise, spacing=spacing)
-    sheet.find(needed=math.ceil(12 * scale**2 / (root * rise**2)))
+    sheet.find(new_needed=math.ceil(12 * scale**2 / (new_root * rise**2)))
 
-    def work(flaw: int) -> Results:
+    def work(flaw: int, users: int, spacing: int) -> Results:
+        root = math.isqrt(3 * users)
         noise = root * scale ** (1 if flaw == 1 else 2)
         norm = (root * rise * (slope(odds) if flaw == 2 else 1)) ** 2
         height = norm * spacing / (2 if flaw == 3 else 4)
@@ -88,19 +89,27 @@ def signal_against_noise(draw: Draw, sheet: Sheet) -> None:
             r"The reports' means rise by the full $@rise$, so $\kappa^2 = @step2$.",
             r"The reports' means rise by $1 - 2q$ times $@rise$, so $\kappa^2 = @step2$.",
             "The row mechanism is unbiased: the factor $B$ has already undone the shrinking.",
+            doubt="because flipping shrinks a change. The factor $B$ has undone that.",
         ),
         Step(
             r"The sides have $l = r = \Delta/2$, so the height is $\kappa^2lr/(l + r) = @step3$.",
             r"The sides have $l = r = \Delta$, so the height is $\kappa^2lr/(l + r) = @step3$.",
             r"Dealing the series in two leaves each half only $\Delta/2$ snapshots on each side.",
+            doubt=r"for halving $\Delta$. Each half of the series has every second snapshot.",
         ),
         Step("The ratio of the height to the standard deviation is $@step4$."),
     ]
-    find_the_flaw(draw, sheet, setting, steps, work)
+    rework = Rework(
+        {"users": new_root**2 // 3, "spacing": new_spacing},
+        r"Now let there be @users users, and let $\Delta = @spacing$.",
+        mistake="Taking $N$ for the number of users. Each has three entries.",
+    )
+    find_the_flaw(draw, sheet, setting, steps, work, rework)
     sheet.ask(
-        r"""The threshold is three of those standard deviations. What is the least whole $\Delta$ at
-        which the tent reaches it? (Do not insist that $\Delta$ be even.)""",
-        (2, r"We need $@true2\,\Delta/4 \ge 3 \times @true1$, so $\Delta = @needed$."),
+        r"""With the @new_users users of (b), the threshold is three of those standard deviations.
+        What is the least whole $\Delta$ at which the tent reaches it? (Do not insist that $\Delta$
+        be even.)""",
+        (2, r"We need $@new_step2\,\Delta/4 \ge 3 \times @new_step1$, so $\Delta = @new_needed$."),
         mistake=r"Letting the noise grow with $\Delta$. The CUSUM is scaled so that it does not.",
     )
 
@@ -148,7 +157,7 @@ def exponents(draw: Draw, sheet: Sheet) -> None:
     sheet.ask(
         r"Predict the spacing for $\rho = @rho:d$, $n = @n$ and $\alpha = @alpha:d$.",
         (1, r"Against the first row, the three changes are worth the factors $@gains$."),
-        (1, r"The first two shorten the study, and the last lengthens it: $\Delta = @spacing:d$."),
+        (1, r"Divide by the first two, and multiply by the last: $\Delta = @spacing:d$."),
         mistake=r"Letting a smaller $\alpha$ shorten the study.",
     )
     sheet.ask(
@@ -157,7 +166,12 @@ def exponents(draw: Draw, sheet: Sheet) -> None:
         the theory's, even if the theory is right and there is no Monte Carlo error.""",
         (1, r"The boundary is $\kappa_0^2\rho^2n\Delta\alpha^2 \asymp 1$, so they are 2, 1 and 2."),
         (1, r"They predict $\Delta = @theory:d$."),
-        (1, r"Over a short range, a drifting constant such as $1 - \theta$ looks like a power."),
+        (
+            1,
+            r"""Over a short range, a drifting constant such as $1 - \theta$ looks like a power.
+            (Also accept a logarithmic factor, or that $\alpha^2$ is right only for small
+            $\alpha$.)""",
+        ),
         mistake=r"Giving $\rho$ the exponent 1, which it has with no privacy.",
     )
 

@@ -7,7 +7,7 @@ from itertools import combinations, product
 
 from exams.bank.common import flip_chance, mean, slope, total
 from exams.draws import Draw, require
-from exams.flaws import Results, Step, find_the_flaw
+from exams.flaws import Results, Rework, Step, find_the_flaw
 from exams.numerals import table
 from exams.questions import Kind, Sheet, question
 
@@ -236,12 +236,15 @@ def panel_sees(draw: Draw, sheet: Sheet) -> None:
 
 @question("A fresh column", Kind.FLAW, 15)
 def fresh_column(draw: Draw, sheet: Sheet) -> None:
-    films, odds, weeks = draw.choice([4, 5, 6, 8, 10, 12]), draw.integer(2, 7), draw.integer(5, 21)
+    films, new_films = draw.sample([4, 5, 6, 8, 10, 12], 2)
+    odds, new_odds = draw.sample(range(2, 8), 2)
+    weeks = draw.integer(5, 21)
     sheet.give(films=films, odds=odds, weeks=weeks)
-    pairs, q = math.comb(weeks, 2), flip_chance(odds)
+    pairs = math.comb(weeks, 2)
     sheet.find(pairs=pairs, fresh=Fraction(pairs, films))
 
-    def work(flaw: int) -> Results:
+    def work(flaw: int, films: int, odds: int) -> Results:
+        q = flip_chance(odds)
         ratio = 1 + Fraction(odds - 1, films) if flaw == 1 else Fraction(odds)
         factor = (1 if flaw == 2 else films) / slope(odds)
         asked = factor**2 * q * (1 - q)
@@ -260,6 +263,7 @@ def fresh_column(draw: Draw, sheet: Sheet) -> None:
             1. So the loss is $\log @step1$.""",
             """The loss is the worst ratio over the reports, and not an average. Once a film in
             which two rows differ is named, the full ratio applies.""",
+            doubt="because a row has many films. Only one of them is reported.",
         ),
         Step(
             """$Z - q$ has $1 - 2q$ times the entry as its mean, and the film is named one time in
@@ -270,7 +274,8 @@ def fresh_column(draw: Draw, sheet: Sheet) -> None:
         ),
         Step(
             """If an unwatched film is named, its estimate has the mean square
-            $c^2q(1 - q) = @step3$."""
+            $c^2q(1 - q) = @step3$.""",
+            doubt="for using a variance as a mean square. Here $Z - q$ has the mean 0.",
         ),
         Step(
             "Otherwise it is 0. Its mean is 0, so its variance is that over $@films$, or $@step4$.",
@@ -280,10 +285,16 @@ def fresh_column(draw: Draw, sheet: Sheet) -> None:
             probability, which enters the mean square once.""",
         ),
     ]
-    find_the_flaw(draw, sheet, setting, steps, work)
+    rework = Rework(
+        {"films": new_films, "odds": new_odds},
+        r"Now let there be @films films, and let the level be $\log @odds$.",
+        mistake="Stopping at step 3, which is the variance given that the film is named.",
+    )
+    find_the_flaw(draw, sheet, setting, steps, work, rework)
     sheet.ask(
-        """Over @weeks weeks, how many pairs of her reports are expected to be about the same film?
-        How many would be in a panel, which keeps one film throughout?""",
+        """Over @weeks weeks, with the original @films films, how many pairs of her reports are
+        expected to be about the same film? How many would be in a panel, which keeps one film
+        throughout?""",
         (1, "There are @pairs pairs, and each matches one time in @films: $@fresh$."),
         (1, "In a panel, all @pairs."),
         mistake="Using the chance that both reports are about one *given* film.",

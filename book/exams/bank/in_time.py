@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from exams.bank.common import flip_chance, mean, slope
 from exams.draws import Draw, require
-from exams.flaws import Results, Step, find_the_flaw
+from exams.flaws import NO_FLAW, Results, Rework, Step, find_the_flaw
 from exams.questions import Kind, Sheet, question
 
 
@@ -144,20 +144,20 @@ def page_rule(draw: Draw, sheet: Sheet) -> None:
 
 @question("Setting up beacons", Kind.FLAW, 20)
 def beacons(draw: Draw, sheet: Sheet) -> None:
-    gamma, root = draw.fraction("1/2 1/3 1/4 1/5 3/5"), draw.choice([30, 60, 100, 120])
+    gamma, new_gamma = (draw.fraction("1/2 1/3 1/4 1/5 3/5") for _ in range(2))
+    people, new_people = (root**2 for root in draw.sample([30, 60, 100, 120], 2))
     own_rate, exponent = draw.fraction("0.01 0.02 0.05"), draw.choice([8, 18])
-    people = root**2
     sheet.give(gamma=gamma, n=people, beta=own_rate, exponent=exponent)
 
-    def work(flaw: int) -> Results:
+    def work(flaw: int, gamma: Fraction, n: int) -> Results:
         ratio = 1 / (1 - gamma) if flaw == 1 else (1 + gamma) / (1 - gamma)
-        quiet = people * own_rate * ((1 + gamma) / 2 if flaw == 2 else gamma)
-        margin = root * math.isqrt(2 * exponent) // (2 if flaw == 3 else 1)
+        quiet = n * own_rate * ((1 + gamma) / 2 if flaw == 2 else gamma)
+        margin = math.isqrt(2 * exponent * n) // (2 if flaw == 3 else 1)
         return ratio, quiet, margin, quiet + margin
 
-    share = work(0)[-1] / (people * gamma)
+    share = work(NO_FLAW, new_gamma, new_people)[-1] / (new_people * new_gamma)
     require(share < 1)
-    sheet.find(share=share)
+    sheet.find(new_share=share)
 
     setting = r"""In every block, each of $n = @n$ independent phones sends a coin, $+1$ or $-1$. In
         the block of its first sighting of a change, the coin is $+1$ with probability
@@ -169,18 +169,20 @@ def beacons(draw: Draw, sheet: Sheet) -> None:
         $e^{-2x^2/(nc^2)}$."""
     steps = [
         Step(
-            r"""At worst, two histories tilt coins in different blocks, of which one shows $+1$ and
-            the other $-1$. So the loss is $\log @step1$.""",
+            r"""At worst, one history tilts a coin that shows $-1$, and the other history tilts one
+            that shows $+1$. So the loss is $\log @step1$.""",
             r"""At worst, one history tilts a coin that shows $-1$, and the other history tilts
             none. So the loss is $\log @step1$.""",
             r"""That is not the worst case. The other history may tilt a different coin, which shows
             $+1$, and then the ratio is $(1 + \gamma)/(1 - \gamma)$.""",
+            doubt="for not adding over the blocks. A history tilts at most one coin.",
         ),
         Step(
             r"A tilted coin has the mean $\gamma$, so a quiet sum's mean is at most $@step2:d$.",
             r"""A tilted coin has the mean $(1 + \gamma)/2$, so a quiet sum's mean is at most
             $@step2:d$.""",
             r"That is its chance of $+1$. The coin is $\pm1$, so its mean is $\gamma$.",
+            doubt=r"for using the chance $\beta$ of any sighting. It bounds that of a first one.",
         ),
         Step(
             "With $c = 2$, Hoeffding's inequality asks for the margin $x = @step3$.",
@@ -190,14 +192,19 @@ def beacons(draw: Draw, sheet: Sheet) -> None:
         ),
         Step("The bar is the mean plus the margin, $@step4:d$."),
     ]
-    find_the_flaw(draw, sheet, setting, steps, work)
+    rework = Rework(
+        {"gamma": new_gamma, "n": new_people},
+        r"Now let $n = @n$ and $\gamma = @gamma$.",
+        mistake="Giving the margin alone as the bar. False sightings lift a quiet sum's mean.",
+    )
+    find_the_flaw(draw, sheet, setting, steps, work, rework)
     sheet.ask(
-        """After a change, what share of the phones must have their first sighting in one block, for
-        the mean of its sum to reach the correct bar?""",
+        """After a change, what share of the phones in (b) must have their first sighting in one
+        block, for the mean of its sum to reach the bar?""",
         (
             2,
             r"""A share $p$ gives the mean $n\gamma p$, so
-            $p = @true4:d/(@n \cdot @gamma) = @share$.""",
+            $p = @new_step4:d/(@new_n \cdot @new_gamma) = @new_share$.""",
         ),
         mistake=r"Leaving out $\gamma$, as if a sighting always sent $+1$.",
     )

@@ -6,7 +6,7 @@ from itertools import combinations
 
 from exams.bank.common import flip_chance, slope, total
 from exams.draws import Draw, Edges, require
-from exams.flaws import Results, Step, find_the_flaw
+from exams.flaws import Results, Rework, Step, find_the_flaw
 from exams.questions import Kind, Sheet, question
 
 
@@ -37,8 +37,8 @@ def two_worlds(draw: Draw, sheet: Sheet) -> None:
         mistake="Leaving out the half, in the total variation or in the error.",
     )
     sheet.ask(
-        r"""Find $\chi^2(P, P_0) = \mathbb{E}_0(L - 1)^2$, where $L = P/P_0$. Then find it for two
-        independent observations.""",
+        r"""Find $\chi^2(P, P_0) = \mathbb{E}_0\{(L - 1)^2\}$, where $L = P/P_0$. Then find it for
+        two independent observations.""",
         (2, r"The terms $(P - P_0)^2/P_0$ are $@terms$, and add up to $\chi^2 = @chi$."),
         (1, r"It is $1 + \chi^2$ that multiplies, so two give $(1 + @chi)^2 - 1 = @twice$."),
         mistake=r"Dividing by $P$, or doubling $\chi^2$ for two observations.",
@@ -123,13 +123,15 @@ def _binomial_distance(days: int, first: Fraction, second: Fraction) -> Fraction
 @question("Le Cam on one edge", Kind.FLAW, 4)
 def le_cam_on_an_edge(draw: Draw, sheet: Sheet) -> None:
     before, after = (draw.fraction("1/2 1/3 2/3 1/4 3/4 1/5 2/5 3/5 4/5") for _ in range(2))
-    early, gap = draw.integer(4, 12), draw.integer(2, 3)
+    early = draw.integer(4, 12)
+    gap, new_gap = draw.sample([2, 3], 2)
     require(0 < gap * abs(after - before) < 1)
     sheet.give(before=before, after=after, early=early, late=early + gap)
     sheet.find(w=(after - before) ** 2 / (before * (1 - before)))
-    sheet.find(law1=_binomial(gap, after), law2=_binomial(gap, before))
+    sheet.find(new_law1=_binomial(new_gap, after), new_law2=_binomial(new_gap, before))
 
-    def work(flaw: int) -> Results:
+    def work(flaw: int, late: int) -> Results:
+        gap = late - early
         days = gap + 1 if flaw == 1 else gap
         tv = days * abs(after - before) if flaw == 2 else _binomial_distance(days, before, after)
         error = 1 - tv if flaw == 3 else (1 - tv) / 2
@@ -153,7 +155,7 @@ def le_cam_on_an_edge(draw: Draw, sheet: Sheet) -> None:
             $\operatorname{TV} = @step2$.""",
             """Total variation does not add over independent observations. The sum is only an upper
             bound, and with enough days it would pass 1.""",
-            working="(The two laws are $@law1$ and $@law2$.)",
+            working="(The two laws are $@new_law1$ and $@new_law2$.)",
         ),
         Step(
             """If a fair coin picks the world, the best test errs with probability half of the mass
@@ -165,10 +167,16 @@ def le_cam_on_an_edge(draw: Draw, sheet: Sheet) -> None:
         ),
         Step(
             """The lemma's bound on the worse mean absolute error is that probability times the
-            distance between the change points, which is $@step4$."""
+            distance between the change points, which is $@step4$.""",
+            doubt="for leaving out the lemma's half. That is already in the probability of error.",
         ),
     ]
-    find_the_flaw(draw, sheet, setting, steps, work)
+    rework = Rework(
+        {"late": early + new_gap},
+        r"Now let the second world have $\eta = @late$.",
+        mistake="Forgetting the half in the total variation, or the binomial coefficients.",
+    )
+    find_the_flaw(draw, sheet, setting, steps, work, rework)
     sheet.ask(
         r"""For a single day, find $\chi^2(P, P_0)$, where $P_0$ is the law of the edge before the
         change and $P$ its law afterwards.""",
@@ -197,8 +205,9 @@ def two_factions(draw: Draw, sheet: Sheet) -> None:
 
     sheet.begin(r"""In a quiet snapshot, every entry $i \le j$ of a network on @n nodes has the
         probability $\rho/2$. In a disturbed one it has $\rho/2 + \kappa_0\rho\,v_iv_j$, for hidden
-        signs $v$. Here $\rho = @rho$ and $\kappa_0 = @jump$. The entries $i \le j$ are reported by
-        randomised response at $\alpha = \log @odds$.""")
+        signs $v$. Here $\rho = @rho$ and $\kappa_0 = @jump$. Given the signs, the entries and the
+        snapshots are independent. Each entry $i \le j$ is reported by randomised response at
+        $\alpha = \log @odds$.""")
     sheet.ask(
         r"""Find the mean $m$ of a quiet report, and the size $\delta$ of its shift when disturbed.
         Hence find $w = \delta^2/\{m(1 - m)\}$.""",
@@ -215,10 +224,10 @@ def two_factions(draw: Draw, sheet: Sheet) -> None:
         mistake="Giving $1/(1 - 2q)^2$, which misses the change in the variance.",
     )
     sheet.ask(
-        r"""Let $u = (@u)$ and $v = (@v)$. Let $L_u$ and $L_v$ be their likelihood ratios against
-        the quiet world, for the reports of $\Delta$ disturbed snapshots. Write $\mathbb{E}_0L_uL_v$
-        in the form $(1 + w)^{a\Delta}(1 - w)^{b\Delta}$, for the $w$ of (a), giving $a$ and
-        $b$.""",
+        r"""Let $u = (@u)$ and $v = (@v)$. For the reports of $\Delta$ snapshots, let $L_u$ be the
+        likelihood ratio of the world disturbed with the signs $u$ against the quiet world, and
+        likewise $L_v$. Write the quiet world's mean $\mathbb{E}_0(L_uL_v)$ in the form
+        $(1 + w)^{a\Delta}(1 - w)^{b\Delta}$, for the $w$ of (a), giving $a$ and $b$.""",
         (1, "One report gives the factor $1 + ws_is_j$, where $s_i = u_iv_i$. So $s = (@s)$."),
         (1, "The product $s_is_j$ is negative for the pairs of unlike signs: $b = @negative$."),
         (1, r"The other entries $i \le j$, with the diagonal, number $a = @positive$."),
@@ -254,13 +263,14 @@ def cycles(draw: Draw, sheet: Sheet) -> None:
         snapshot of randomised responses, for only the pairs $i < j$ in a set $E$. You may use that
         the divergence from the quiet world satisfies
         $$1 + \chi^2 = \mathbb{E}\prod_{ij \in E}(1 + ws_is_j),$$
-        where the $s_i$ are independent fair signs. Call a set of pairs *even* if every node is in
-        an even number of them, perhaps none.""")
+        where the $s_i$ are independent fair signs, and $w$ is one report's divergence when the
+        signs are known. Call a set of pairs *even* if every node is in an even number of them,
+        perhaps none.""")
     sheet.show("The set $E$ of part (c)", nodes, edges)
     sheet.ask(
         r"Prove that $\chi^2 = \sum_F w^{|F|}$, over the non-empty even subsets $F$ of $E$.",
         (1, r"Multiplying out gives $\sum_{F \subseteq E}w^{|F|}\prod_{ij \in F}s_is_j$."),
-        (1, r"The inner product is $\prod_is_i^{d_i}$, where node $i$ is in $d_i$ pairs of $F$."),
+        (1, r"That product is $\prod_is_i^{d_i}$, where node $i$ is in $d_i$ pairs of $F$."),
         (
             2,
             """By independence its mean is 1 if every $d_i$ is even, and otherwise 0. The empty set
@@ -300,7 +310,7 @@ def node_bound(draw: Draw, sheet: Sheet) -> None:
         then the minimax risk is at least $\Delta/4$. In its proof each row is all ones or all
         zeros, and user $i$'s chance of all ones moves from $\rho/2$ by $\pm\kappa_0\rho$. A service
         has $n_1 = @users$ users and $n_2 = @films$ films. Take $\kappa_0 = @jump:d$,
-        $\rho = @rho:d$ and $\alpha = \log @odds$.""")
+        $\rho = @rho:d$ and $\alpha = \log @odds$, and let $T$ be as large as is needed.""")
     sheet.ask(
         """Find the Frobenius norm of that change in the mean. How many independent bits does one
         snapshot of the model hold?""",
@@ -333,21 +343,23 @@ def node_bound(draw: Draw, sheet: Sheet) -> None:
 
 @question("Constant rows", Kind.FLAW, 4, 5, 6)
 def constant_rows(draw: Draw, sheet: Sheet) -> None:
-    odds, shift = draw.choice([2, 3, 4, 5, 7, 9]), draw.fraction("1/2 1/3 1/4 2/5 3/8")
-    users, films = draw.integer(3, 12), draw.integer(2, 8)
+    odds, films = draw.choice([2, 3, 4, 5, 7, 9]), draw.integer(2, 8)
+    shift, new_shift = (draw.fraction("1/2 1/3 1/4 2/5 3/8") for _ in range(2))
+    users, new_users = draw.sample(range(3, 13), 2)
     sheet.give(odds=odds, shift=shift, users=users, films=films)
 
-    def work(flaw: int) -> Results:
+    def work(flaw: int, shift: Fraction, users: int) -> Results:
         moved = shift * (1 - flip_chance(odds) if flaw == 1 else slope(odds))
         w = 4 * moved**2
         moment = (1 + w) ** 2 if flaw == 3 else 1 + w**2
         return moved, w, moment, users * films if flaw == 4 else users
 
-    setting = r"""Each of @users users watches all of @films films in a week, or none. In a quiet
-        week she watches them with probability $1/2$. In a disturbed week the probability is
-        $1/2 + @shift v_i$, where her fair sign $v_i$ is hidden and never changes. Each week she
-        gives one randomised response about her row, at $\alpha = \log @odds$. What is the $\chi^2$
-        divergence of the reports of two disturbed weeks from those of two quiet ones?"""
+    setting = r"""Each of @users independent users watches all of @films films in a week, or none.
+        In a quiet week she watches them with probability $1/2$. In a disturbed week the probability
+        is $1/2 + @shift v_i$, where her fair sign $v_i$ is hidden and never changes. Given the
+        sign, her weeks are independent. Each week she gives one randomised response about her row,
+        at $\alpha = \log @odds$. What is the $\chi^2$ divergence of the reports of two disturbed
+        weeks from those of two quiet ones?"""
     steps = [
         Step(
             r"A quiet report has the mean $1/2$. It moves by $\pm(1 - 2q)@shift = \pm @step1$.",
@@ -355,7 +367,11 @@ def constant_rows(draw: Draw, sheet: Sheet) -> None:
             r"""A flipped report moves the opposite way. The mean is
             $(1 - q)\theta + q(1 - \theta)$, whose slope is $1 - 2q$.""",
         ),
-        Step("The squared shift over the quiet variance is $w = @step2$."),
+        Step(
+            "The squared shift over the quiet variance is $w = @step2$.",
+            doubt="""for leaving out the coin's variance. A quiet report is a fair bit, coin and
+            all.""",
+        ),
         Step(
             r"""Two draws of her sign agree half of the time, so for one user $1 + \chi^2$ is the
             average of $(1 + w)^2$ and $(1 - w)^2$, which is $@step3$.""",
@@ -371,7 +387,13 @@ def constant_rows(draw: Draw, sheet: Sheet) -> None:
             one sign, so the number of films does not matter.""",
         ),
     ]
-    find_the_flaw(draw, sheet, setting, steps, work)
+    rework = Rework(
+        {"shift": new_shift, "users": new_users},
+        "Now let there be @users users, and let the disturbed probability be $1/2 + @shift v_i$.",
+        mistake=r"""Multiplying one user's $\chi^2$ by the number of users. It is $1 + \chi^2$ that
+        multiplies.""",
+    )
+    find_the_flaw(draw, sheet, setting, steps, work, rework)
     sheet.ask(
         "Could another node-private mechanism at this level give a larger divergence? Explain.",
         (1, r"No. Only two rows occur, so each report is an $\alpha$-LDP channel on one bit."),

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from exams.bank.common import flip_chance, score, slope, total
 from exams.draws import Draw, require
-from exams.flaws import Results, Step, find_the_flaw
+from exams.flaws import Results, Rework, Step, find_the_flaw
 from exams.numerals import table
 from exams.questions import Kind, Sheet, question
 
@@ -74,7 +74,7 @@ def uneven_flips(draw: Draw, sheet: Sheet) -> None:
         r"""Show that $\hat A = (Z - a)/(1 - a - b)$ is unbiased for $A$. Find its variance given
         $A = 0$, and given $A = 1$.""",
         (1, r"$\mathbb{E}(Z \mid A)$ is $a$ or $1 - b$, that is, $a + (1 - a - b)A$."),
-        (1, "$Z$ is a bit, so the variances are $a(1 - a)$ and $b(1 - b)$, over $(1 - a - b)^2$."),
+        (2, "$Z$ is a bit, so the variances are $a(1 - a)$ and $b(1 - b)$, over $(1 - a - b)^2$."),
         mistake="Giving one variance for both, as under randomised response.",
     )
     sheet.ask(
@@ -86,8 +86,11 @@ def uneven_flips(draw: Draw, sheet: Sheet) -> None:
     sheet.ask(
         """Let $a = @a$ and $b = @b$. Find the loss, and the variance given $A = 0$. Compare that
         variance with that of debiased randomised response at the same loss.""",
-        (1, r"The two ratios are $@ratios$, so the loss is $\log @odds$."),
-        (1, "The variance at a non-edge is $@zero$. (At an edge it is $@one$.)"),
+        (
+            1,
+            r"""The two ratios are $@ratios$, so the loss is $\log @odds$. The variance at a
+            non-edge is $@zero$. (At an edge it is $@one$.)""",
+        ),
         (1, r"Randomised response has $e^\alpha/(e^\alpha - 1)^2 = @even$, which is smaller."),
         mistake="Comparing with randomised response at $q = a$, which has another loss.",
     )
@@ -95,16 +98,17 @@ def uneven_flips(draw: Draw, sheet: Sheet) -> None:
 
 @question("The privatised model", Kind.FLAW, 1, 7)
 def privatised_model(draw: Draw, sheet: Sheet) -> None:
-    odds, nodes = draw.choice([2, 3, 4, 5, 7, 9]), draw.choice([10, 20, 30, 40])
-    group = draw.choice([2, 4, 5, 6, 8])
+    odds, new_odds = draw.sample([2, 3, 4, 5, 7, 9], 2)
+    group, new_group = draw.sample([2, 4, 5, 6, 8], 2)
+    nodes = draw.choice([10, 20, 30, 40])
     low, high = sorted(Fraction(k, 10) for k in draw.sample([1, 2, 3, 4, 6, 7, 8], 2))
     sheet.give(odds=odds, n=nodes, group=group, low=low, high=high)
-    sheet.find(q=flip_chance(odds), raw=group * (high - low) / (high * nodes))
+    sheet.find(raw=group * (high - low) / (high * nodes))
 
-    def work(flaw: int) -> Results:
+    def work(flaw: int, odds: int, group: int) -> Results:
         q = flip_chance(odds)
         sparsity = slope(odds) * high + (0 if flaw == 1 else q)
-        move = (1 - q if flaw == 2 else slope(odds)) * (high - low)
+        move = (1 if flaw == 2 else slope(odds)) * (high - low)
         norm = move * group ** (2 if flaw == 3 else 1)
         return sparsity, move, norm, norm / (nodes * (high if flaw == 4 else sparsity))
 
@@ -120,13 +124,16 @@ def privatised_model(draw: Draw, sheet: Sheet) -> None:
         ),
         Step(
             "Flipping keeps a share $1 - 2q$ of a rise, so the block's means move by $@step2$.",
-            "Flipping keeps a share $1 - q$ of a rise, so the block's means move by $@step2$.",
-            "New edges also replace non-edges that would have been flipped. The slope is $1 - 2q$.",
+            "The false edges cancel from a difference, so the block's means move by $@step2$.",
+            r"""A mean $\theta$ becomes $q + (1 - 2q)\theta$. The $q$ cancels from a difference, but
+            the factor $1 - 2q$ does not.""",
+            doubt="for leaving out the false edges. The $q$ is in both means, and cancels.",
         ),
         Step(
             r"With $@group^2$ such moves, the Frobenius norm is $@group \times @step2 = @step3$.",
             r"With $@group^2$ such moves, the Frobenius norm is $@group^2 \times @step2 = @step3$.",
             "It adds the moves. The Frobenius norm adds their squares, and then takes the root.",
+            doubt="for multiplying by the block's side. That is the root of its number of entries.",
         ),
         Step(
             r"Dividing that norm by $\rho'n$ gives $\kappa_0' = @step4$.",
@@ -134,11 +141,17 @@ def privatised_model(draw: Draw, sheet: Sheet) -> None:
             r"A model's jump is measured against its own sparsity, which for reports is $\rho'$.",
         ),
     ]
-    find_the_flaw(draw, sheet, setting, steps, work)
+    rework = Rework(
+        {"odds": new_odds, "group": new_group},
+        r"Now let $\alpha = \log @odds$, and let the block be $@group \times @group$.",
+        mistake="Dividing by the block's side in the last step, and not by $n$.",
+    )
+    find_the_flaw(draw, sheet, setting, steps, work, rework)
     sheet.ask(
-        r"Find the jump $\kappa_0$ of the raw networks. Why is $\kappa_0'$ always smaller?",
+        r"""For the original $@group \times @group$ block, find the jump $\kappa_0$ of the raw
+        networks. Why is $\kappa_0'$ always smaller?""",
         (1, r"$\kappa_0 = @group(@high:d - @low:d)/(@high:d \times @n) = @raw$."),
-        (1, r"$\kappa_0'/\kappa_0 = (1 - 2q)\rho/\{q + (1 - 2q)\rho\} < 1$. Here $q = @q$."),
+        (1, r"$\kappa_0'/\kappa_0 = (1 - 2q)\rho/\{q + (1 - 2q)\rho\} < 1$, because $q > 0$."),
         mistake=r"Saying only that the change shrinks. The sparsity changes too, and may fall.",
     )
 
@@ -248,16 +261,25 @@ def scale_by_walk(draw: Draw, sheet: Sheet) -> None:
     )
 
 
+def _ties_and_strict(length: int) -> tuple[int, int]:
+    """Count the corners that are ties, and those that are strictly on one given side."""
+    ties = math.comb(length, length // 2)
+    return ties, (2**length - ties) // 2
+
+
 @question("Ties on both sides", Kind.FLAW, 2, 8)
 def ties_on_both_sides(draw: Draw, sheet: Sheet) -> None:
-    length, odds = draw.choice([4, 6]), draw.integer(2, 12)
+    length, new_length = draw.sample([4, 6], 2)
+    odds, new_odds = draw.sample(range(2, 13), 2)
     sheet.give(d=length, odds=odds)
-    ties = math.comb(length, length // 2)
-    strict, q = (2**length - ties) // 2, flip_chance(odds)
-    sheet.find(q=q, ties=ties, strict=strict, fair_tie=Fraction(1, 2**length))
+    new_ties, new_strict = _ties_and_strict(new_length)
+    sheet.find(q=flip_chance(odds), fair_tie=Fraction(1, 2**length))
+    sheet.find(new_ties=new_ties, new_strict=new_strict)
 
-    def work(flaw: int) -> Results:
-        side = 2 ** (length - 1) if flaw == 1 else strict + ties
+    def work(flaw: int, d: int, odds: int) -> Results:
+        ties, strict = _ties_and_strict(d)
+        q = flip_chance(odds)
+        side = 2 ** (d - 1) if flaw == 1 else strict + ties
         most = (1 - q) / side if flaw == 2 else Fraction(1, side)
         least = q / (strict if flaw == 3 else side)
         return side, most, least, most / least
@@ -275,13 +297,14 @@ def ties_on_both_sides(draw: Draw, sheet: Sheet) -> None:
             r"The map $z \mapsto -z$ swaps the sides. So each has half, $M = @step1$ corners.",
             r"""The sides are equal, but they overlap. Each holds all the ties, the corners with
             $\langle z, \tilde v\rangle = 0$, and so has more than half of the cube.""",
-            working="(There are @ties ties, and @strict corners strictly on each side.)",
+            working="(There are @new_ties ties, and @new_strict corners strictly on each side.)",
         ),
         Step(
             "The likeliest corners are the ties, which have the probability $1/M = @step2$.",
             "The likeliest corners are the near ones, with the probability $(1 - q)/M = @step2$.",
             """A tie can be drawn from either side, so it has $(1 - q)/M + q/M = 1/M$, which is
             more.""",
+            working="(A tie gets $(1 - q)/M$ from the near side, and $q/M$ from the far one.)",
         ),
         Step(
             """The least likely corners are strictly far. Each gets an equal share of the far side's
@@ -292,14 +315,26 @@ def ties_on_both_sides(draw: Draw, sheet: Sheet) -> None:
         ),
         Step(
             r"""Any corner is among the likeliest for one row, and among the least likely for
-            another. So the loss is the logarithm of the ratio, $\log @step4$."""
+            another. So the loss is the logarithm of the ratio, $\log @step4$.""",
+            doubt="""because the loss compares two rows at one corner. Its first sentence sees to
+            that.""",
         ),
     ]
-    find_the_flaw(draw, sheet, setting, steps, work)
+    rework = Rework(
+        {"d": new_length, "odds": new_odds},
+        r"Now let the row have @d signs, and let $\alpha = \log @odds$.",
+        mistake=r"Answering $\alpha$, as the mechanism was meant to give.",
+    )
+    find_the_flaw(draw, sheet, setting, steps, work, rework)
     sheet.ask(
-        r"""Change the treatment of ties so that the loss is $\alpha$, and justify that loss. What
-        probability does a tie have then?""",
-        (1, r"Give each tie half weight on each side. It then has $2^{-@d} = @fair_tie$."),
+        r"""Return to @d signs and $\alpha = \log @odds$. Change the treatment of ties so that the
+        loss is $\alpha$, and justify that loss. What probability does a tie have then?""",
+        (
+            1,
+            r"""Give each tie half weight on each side. It then has $2^{-@d} = @fair_tie$. (Also
+            accept giving half of the ties to each side, say by the sign of $z_1\tilde v_1$. A tie
+            then has the probability of any other corner of its side.)""",
+        ),
         (
             1,
             r"""Every corner now has a probability from $2q/2^{@d}$ to $2(1 - q)/2^{@d}$. With
@@ -328,12 +363,12 @@ def two_series(draw: Draw, sheet: Sheet) -> None:
 
     sheet.begin(r"""Two independent series of numbers have the same means. At the times 1 to 5 they
         are $$U = (@u), \qquad V = (@v).$$
-        At a split with $l$ times on its left and $r$ on its right, the CUSUM is
-        $\sqrt{lr/(l + r)}$ times the left mean less the right mean. The score is the product of the
-        two CUSUMs.""")
+        The split after time $t$ has $l = t$ times on its left, and $r = 5 - t$ on its right. There
+        the CUSUM of $U$ is $\sqrt{lr/(l + r)}\,(\bar U_{\text{left}} - \bar U_{\text{right}})$,
+        where a bar is an average. The score is the product of the CUSUMs of $U$ and $V$.""")
     sheet.ask(
-        "Find the score at each of the splits $t = 1, 2, 3, 4$ of the window $(0, 5)$.",
-        (2, "The differences of the means are $@gaps_u$ for $U$, and $@gaps_v$ for $V$."),
+        "Find the score at each of the splits $t = 1, 2, 3, 4$.",
+        (2, "The differences of the averages are $@gaps_u$ for $U$, and $@gaps_v$ for $V$."),
         (1, r"The weights $lr/(l + r)$ are $\frac45, \frac65, \frac65, \frac45$."),
         (1, "The products are $@scores$."),
         mistake="Keeping a square root. Each CUSUM has one, and the two multiply.",
@@ -398,7 +433,8 @@ def neighbouring_splits(draw: Draw, sheet: Sheet) -> None:
 
 @question("The height of a tent", Kind.FLAW, 9)
 def tent_height(draw: Draw, sheet: Sheet) -> None:
-    nodes, rise = draw.choice([4, 5, 9, 15]), draw.fraction("1/2 1/3 1/4 1/5")
+    nodes, new_nodes = draw.sample([4, 5, 9, 15], 2)
+    rise = draw.fraction("1/2 1/3 1/4 1/5")
     start, left, right = draw.integer(2, 9) * 5, draw.integer(2, 12), draw.integer(3, 12)
     variance = draw.fraction("1/2 1/3 1/4 1/5")
     sheet.give(n=nodes, rise=rise, s=start, e=start + left + right, eta=start + left + 1)
@@ -406,18 +442,19 @@ def tent_height(draw: Draw, sheet: Sheet) -> None:
     entries = math.comb(nodes + 1, 2)
     sheet.find(entries=entries, noise=entries * variance**2)
 
-    def work(flaw: int) -> Results:
-        before = left + 1 if flaw == 1 else left
-        norm = (nodes**2 if flaw == 2 else entries) * rise**2
+    def work(flaw: int, n: int, eta: int) -> Results:
+        entries = math.comb(n + 1, 2)
+        before = eta - start if flaw == 1 else eta - 1 - start
+        norm = (n**2 if flaw == 2 else entries) * rise**2
         tent = norm * before * (left + right - before) / (left + right)
         return before, norm, tent, tent + entries * variance if flaw == 4 else tent
 
     setting = r"""Two independent series of symmetric $@n \times @n$ matrices have the same means.
         At the change point $\eta = @eta$, the mean of every entry rises by $@rise$. The score is
         the inner product of their CUSUMs, summed over the entries $i \le j$ only. These are
-        independent, each with the variance $@variance$. The window $(@s, @e)$, which is the times
-        after @s up to and including @e, holds no other change. What is the mean of the score at the
-        split between the old segment and the new?"""
+        independent of each other and over time, each with the variance $@variance$. The window
+        $(@s, @e)$, which is the times after @s up to and including @e, holds no other change. What
+        is the mean of the score at the split between the old segment and the new?"""
     steps = [
         Step(
             r"The split is just before time $\eta$, so the left side has $l = @step1$ snapshots.",
@@ -427,24 +464,32 @@ def tent_height(draw: Draw, sheet: Sheet) -> None:
         Step(
             r"""Over the $n(n + 1)/2$ entries in the score, the squared rises add up to
             $\kappa^2 = @step2$.""",
-            r"""Over the $n^2$ entries of the matrix, the squared rises add up to
+            r"""Over the $n^2$ entries in the score, the squared rises add up to
             $\kappa^2 = @step2$.""",
             r"The score sums over $i \le j$ only, and those are $n(n + 1)/2$ entries.",
         ),
         Step(
             r"""With $r$ for the rest of the window, the CUSUM of the means has the squared norm
-            $\kappa^2lr/(l + r) = @step3$."""
+            $\kappa^2lr/(l + r) = @step3$.""",
+            doubt="for dropping the root in the CUSUM's weight. The norm is squared.",
         ),
         Step(
             "The series are independent, so their noise adds nothing. The mean score is $@step4$.",
             "Each entry's noise adds its variance to the product. The mean score is $@step4$.",
             """That is true of the squared norm of one series. The mean of a product of independent
             factors is the product of their means, so no variance appears.""",
+            doubt="for ignoring the noise. Two independent noises have a product of mean 0.",
         ),
     ]
-    find_the_flaw(draw, sheet, setting, steps, work)
+    rework = Rework(
+        {"n": new_nodes, "eta": start + 1 + draw.integer(2, left + right - 2)},
+        r"Now let the matrices be $@n \times @n$, and let $\eta = @eta$ in the same window.",
+        mistake="Counting the time @s as part of the window.",
+    )
+    find_the_flaw(draw, sheet, setting, steps, work, rework)
     sheet.ask(
-        "Find the variance of the score at a split of a window that holds no change.",
+        r"""For the original $@n \times @n$ matrices, find the variance of the score at a split of a
+        window that holds no change.""",
         (1, "Each entry gives a product of two independent CUSUMs, of variance $(@variance)^2$."),
         (1, "There are @entries independent entries, which makes $@noise$."),
         mistake=r"Giving $N\sigma^2$ for $N\sigma^4$.",
@@ -491,7 +536,7 @@ def shortest_first(draw: Draw, sheet: Sheet) -> None:
     sheet.begin(r"""The *shortest first* detector lists the windows whose best score exceeds $\tau$.
         It takes a shortest one, records its best split, strikes out every window that shares a
         snapshot with it, and repeats. The window $(s, e)$ is the times $s + 1, \dots, e$. Here
-        $\tau = @threshold$, and every window that is not in the table scores below 1.
+        $\tau = @threshold$, and all the other windows that it tries score below 1.
 
         @scores""")
     sheet.ask(
@@ -576,29 +621,30 @@ def weighted_tail(draw: Draw, sheet: Sheet) -> None:
 
 @question("A band for one entry", Kind.FLAW, 7, 10)
 def band_for_an_entry(draw: Draw, sheet: Sheet) -> None:
-    odds, entries = draw.choice([2, 3, 5, 7]), draw.choice([10, 20, 50, 100])
+    odds, new_odds = draw.sample([2, 3, 5, 7], 2)
+    entries, new_entries = draw.sample([10, 20, 50, 100], 2)
     left, right = sorted(draw.sample([4, 5, 6, 10, 12, 20, 30], 2))
     rare = draw.choice([10, 20, 50])
     sheet.give(odds=odds, entries=entries, l=left, r=right, rare=rare)
 
-    def work(flaw: int) -> Results:
-        proxy = 1 / (4 * slope(odds) ** (1 if flaw == 1 else 2))
+    def work(flaw: int, odds: int, entries: int) -> Results:
+        proxy = Fraction(1, 4) if flaw == 1 else 1 / (4 * slope(odds) ** 2)
         both = proxy / left - proxy / right if flaw == 2 else proxy / left + proxy / right
         return proxy, both, 2 * rare * (1 if flaw == 3 else entries), 2 * both
 
     setting = r"""Each of @entries entries is reported by randomised response at
         $\alpha = \log @odds$, and debiased. The snapshots are independent, and nothing changes. For
-        each entry, $X$ is the average of @l reports less the average of @r others. We want an $x$
-        that *no* entry's $|X|$ exceeds, with probability at least $1 - 1/@rare$. A centred bit has
-        the variance proxy $1/4$, and a proxy $\sigma^2$ gives
+        each entry, $X$ is the average of @l debiased reports, less the average of @r others. We
+        want an $x$ that *no* entry's $|X|$ exceeds, with probability at least $1 - 1/@rare$. A
+        centred bit has the variance proxy $1/4$, and a proxy $\sigma^2$ gives
         $\mathbb{P}(|X| > \sigma\sqrt{2\ell}) \le 2e^{-\ell}$."""
     steps = [
         Step(
             r"""Debiasing divides a centred bit by $1 - 2q$, and its proxy by $(1 - 2q)^2$, giving
             $@step1$.""",
-            r"""Debiasing divides a centred bit by $1 - 2q$, and its proxy by the same, giving
-            $@step1$.""",
-            "A proxy scales like a variance, by the square of the factor.",
+            "Debiasing moves only the mean of a bit, so its proxy is still $@step1$.",
+            """Debiasing also divides by $1 - 2q$. A proxy scales like a variance, by the square of
+            the factor.""",
         ),
         Step(
             r"""The two averages are independent, so $X$ has the proxy
@@ -607,6 +653,7 @@ def band_for_an_entry(draw: Draw, sheet: Sheet) -> None:
             $@step1(1/@l - 1/@r) = @step2$.""",
             """Proxies add for a difference, as variances do: the weights enter through their
             squares.""",
+            doubt="for adding where $X$ subtracts. The weights enter through their squares.",
         ),
         Step(
             r"""It is enough that the chances $2e^{-\ell}$ add up to $1/@rare$ over the entries, so
@@ -615,14 +662,20 @@ def band_for_an_entry(draw: Draw, sheet: Sheet) -> None:
             take $\ell = \log @step3$.""",
             """That bounds the chance that one given entry fails. For all of them at once the
             chances must be added, by the union bound.""",
+            doubt="because the entries may be dependent. The union bound allows that.",
         ),
         Step(r"So $x^2 = 2\sigma^2\ell = @step4\log @step3$."),
     ]
-    find_the_flaw(draw, sheet, setting, steps, work)
+    rework = Rework(
+        {"odds": new_odds, "entries": new_entries},
+        r"Now let there be @entries entries, and let $\alpha = \log @odds$.",
+        mistake="Losing the 2 that pays for both tails, inside the logarithm.",
+    )
+    find_the_flaw(draw, sheet, setting, steps, work, rework)
     sheet.ask(
-        """Does the mended argument need the entries to be independent of each other? By how much
-        does $x^2$ grow if there are ten times as many entries?""",
+        """Does the correct argument need the entries to be independent of each other? In (b), by
+        how much does $x^2$ grow if there are ten times as many entries?""",
         (1, "No. The union bound holds whatever the dependence."),
-        (1, r"$\ell$ grows by $\log 10$, and so $x^2$ by $@true4\log 10$."),
+        (1, r"$\ell$ grows by $\log 10$, and so $x^2$ by $@new_step4\log 10$."),
         mistake="Multiplying $x^2$ by ten.",
     )

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from exams.bank.common import slope
 from exams.draws import Draw, require
-from exams.flaws import Results, Step, find_the_flaw
+from exams.flaws import Results, Rework, Step, find_the_flaw
 from exams.numerals import table
 from exams.questions import Kind, Sheet, question
 
@@ -33,13 +33,13 @@ def hits_and_chance(draw: Draw, sheet: Sheet) -> None:
         Detector A reports $@few$. Detector B reports $@many$.""")
     sheet.ask(
         "Find each detector's hit rate, the share of the boundaries that it finds.",
-        (2, "For A and B they are $@hits:d$. (One mark each.)"),
+        (1, "For A and B they are $@hits:d$."),
         mistake="Dividing by the number of reported changes.",
     )
     sheet.ask(
         """Find each detector's chance rate, the share of the @T times that are at most @near
         snapshots from one of its reported changes.""",
-        (2, "Counting each time once, A and B cover $@covered$ of the times. (One mark each.)"),
+        (1, "Counting each time once, A and B cover $@covered$ of the times."),
         (1, "The chance rates are $@chances:d$."),
         mistake="Counting overlaps twice, or counting times outside the series.",
     )
@@ -55,22 +55,24 @@ def hits_and_chance(draw: Draw, sheet: Sheet) -> None:
 
 @question("What a pupil gives away", Kind.FLAW, 17)
 def pupil_gives_away(draw: Draw, sheet: Sheet) -> None:
-    level, friends = draw.fraction("0.1 0.2 0.25 0.5"), draw.integer(3, 7)
+    level, new_level = (draw.fraction("0.1 0.2 0.25 0.5") for _ in range(2))
+    friends, new_friends = draw.sample(range(3, 8), 2)
     snapshots, odds = draw.choice([6, 8, 12, 20, 24]), draw.choice([2, 3, 4, 5])
     before, after = draw.fraction("0.55 0.6 0.65"), draw.fraction("0.35 0.4 0.5")
     sheet.give(level=level, friends=friends, T=snapshots, odds=odds, before=before, after=after)
     sheet.find(gamma=slope(odds), fall=(before - after) / slope(odds))
 
-    def work(flaw: int) -> Results:
+    def work(flaw: int, level: Fraction, friends: int) -> Results:
         row = 3 * level if flaw == 1 else level
         rows = 1 if flaw == 2 else friends + 1
         return row, rows, row * rows, row * rows * (1 if flaw == 4 else snapshots)
 
     setting = """In each snapshot, each pupil has a row of three bits: whether she met anyone from
         each of three groups. In a *panel* she picks one of the three once, without looking at her
-        data. In every snapshot she sends a randomised response about it at the level $@level:d$,
-        with a new coin. Ann is either at home for @T snapshots, or at school meeting the same
-        @friends friends in each. In the worst case, what is the privacy loss of that secret?"""
+        data, and says which. In every snapshot she sends a randomised response about it at the
+        level $@level:d$, with a new coin. Ann is either at home for @T snapshots, or at school
+        meeting the same @friends friends in each. She wants nobody to learn which. In the worst
+        case, what is the privacy loss of that secret, from the reports of the whole school?"""
     steps = [
         Step(
             """A pupil reports one of her three bits, so in one snapshot her row has the loss
@@ -78,12 +80,14 @@ def pupil_gives_away(draw: Draw, sheet: Sheet) -> None:
             """Two rows can differ in all three bits, so in one snapshot a row has the loss
             $@step1:d$.""",
             "Only one bit is reported. However many differ, the report's ratio is that of one bit.",
+            doubt="because a row has three bits. Only one of them is reported.",
         ),
         Step(
             """Ann's meetings are in her row and her friends', so the rows that can differ number
             @step2.""",
             "The secret is Ann's, and she owns one row, so the rows that can differ number @step2.",
             "A meeting is in the rows of both people, so each friend's row can change as well.",
+            doubt="because the secret is Ann's alone. Her friends' rows carry it too.",
         ),
         Step("Levels add over the rows that differ, so one snapshot has the loss $@step3:d$."),
         Step(
@@ -93,7 +97,13 @@ def pupil_gives_away(draw: Draw, sheet: Sheet) -> None:
             "Each repetition has a new coin, and so is new evidence. The levels add over time.",
         ),
     ]
-    find_the_flaw(draw, sheet, setting, steps, work)
+    rework = Rework(
+        {"level": new_level, "friends": new_friends},
+        "Now let the level be $@level:d$, and let Ann have @friends friends.",
+        mistake="Counting the friends' rows, and leaving out Ann's own.",
+        steps_a_mark=2,
+    )
+    find_the_flaw(draw, sheet, setting, steps, work, rework)
     sheet.ask(
         r"""Another school uses the level $\log @odds$. At lunch the share of reports that are 1
         falls from $@before:d$ to $@after:d$. Estimate the fall in the share of true bits that are
@@ -133,7 +143,7 @@ def log_to_snapshots(draw: Draw, sheet: Sheet) -> None:
         @log""")
     sheet.ask(
         "How many edges does each snapshot have?",
-        (2, "A pair counts once in a bin, whoever wrote and however often: $@counts$."),
+        (1, "A pair counts once in a bin, whoever wrote and however often: $@counts$."),
         mistake="Counting messages, or counting the two directions apart.",
     )
     sheet.ask(
@@ -141,8 +151,11 @@ def log_to_snapshots(draw: Draw, sheet: Sheet) -> None:
         the diagonal. How many reports must be made in all? At what level is a tie that lasts for
         all 12 days protected? What would that level be with daily bins?""",
         (1, r"Every pair reports, tie or not: $@pairs \times @bins = @reports$ reports."),
-        (1, r"A lasting tie is protected at $@bins \times @level:d = @lasting:d$."),
-        (1, "With daily bins it would be $@daily:d$."),
+        (
+            1,
+            r"""A lasting tie is protected at $@bins \times @level:d = @lasting:d$. With daily bins
+            it would be $@daily:d$.""",
+        ),
         mistake="Having only the pairs with a message report.",
     )
     sheet.ask(
@@ -194,7 +207,7 @@ def longer_bins(draw: Draw, sheet: Sheet) -> None:
     sheet.ask(
         """Let $p = @low$ and $p' = @high$. By what factor do bins of @w days multiply the signal of
         daily bins? Do they help?""",
-        (2, "$d_1 = @daily$ and $d_{@w} = @change$."),
+        (1, "$d_1 = @daily$ and $d_{@w} = @change$."),
         (1, r"The factor is $(d_{@w}/d_1)^2/@w = @gain$, so they @verdict."),
         mistake="Comparing the changes, and not their squares.",
     )

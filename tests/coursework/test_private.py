@@ -89,6 +89,11 @@ def test_each_of_ours_is_a_sound_start(name):
         (setting("share", solution=False), "must be 'Autograded answer'"),
         (setting("share-value", grade=False), "must be code of the type 'Autograded tests'"),
         (setting("clipping", solution=False, grade=False), "would show students a model answer"),
+        (replacing("question", "Your", "=== BEGIN MARK SCHEME ===\nYour"), "a rubric"),
+        (
+            replacing("clipping", "**Rubric", "### BEGIN SOLUTION\n### END SOLUTION\n**Rubric"),
+            "a rubric",
+        ),
         (setting("share", grade=True, points=2), "only Markdown can be"),
         (setting("question", task=True, points=2), "a task with no answer"),
         (setting("clipping", points=0), "written answer with no points"),

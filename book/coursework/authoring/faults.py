@@ -58,6 +58,8 @@ def _kind_faults(cell: NotebookNode) -> Iterator[str]:
         yield "has hidden tests, so it must be code of the type 'Autograded tests'"
     if "**Model answer" in cell.source and not is_answer:
         yield "would show students a model answer. Give it the type 'Manually graded answer'"
+    elif re.search(r"\*\*(Rubric|Model answer)|MARK SCHEME", _split(cell)[0]):
+        yield "would show students a rubric. Put it with the model answer, inside any markers"
 
     if not (isinstance(points, int | float) and points >= 0 and points % 1 == 0):
         yield f"has {points!r} points. Give it a whole number"

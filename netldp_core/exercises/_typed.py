@@ -26,8 +26,8 @@ _FUNCTIONS = {
 }
 _DIGITS = 30
 _CONSTANTS = {"e": sp.E, "pi": sp.pi, "inf": sp.oo, "infinity": sp.oo}
-# The e of `1e-3` belongs to the number, and that of `2e^x` does not.
-_NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+# The e of `1e-3` belongs to the number. Those of `2e^x`, `2e+1` and `2e-0.5` are Euler's.
+_NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE]-?[0-9]+(?![0-9.]))?"
 _NAME = r"[A-Za-z][A-Za-z0-9_]*"
 _TOKEN = re.compile(rf"{_NUMBER}|{_NAME}|\*\*|\S")
 

@@ -101,6 +101,14 @@ def test_a_wrong_number_is_told_why(answer, feedback):
     assert feedback in verdict.feedback
 
 
+@pytest.mark.parametrize(
+    ("typed", "value"),
+    [("2e+1", 2 * math.e + 1), ("2e-0.5", 2 * math.e - 0.5), ("2e-1", 0.2), ("2e10", 2e10)],
+)
+def test_an_e_after_a_number(typed, value):
+    assert Number(value, mistakes={}).check(typed)
+
+
 def test_a_count_is_exact_and_a_small_number_is_not_zero():
     assert not Number(1000, mistakes={}, tolerance=0).check(1001)
     assert not Number(1e-12, mistakes={}).check(0)

@@ -35,6 +35,8 @@ def _role(cell: Any, *, is_first: bool) -> str:
         return "hidden"
     if "starter" in tags:
         return "starter"
+    if grading.get("solution"):
+        return "answer"
     if grading.get("locked"):
         return "test" if grading.get("points") else "given"
     return "imports" if is_first and "hide-input" in tags else "code"

@@ -1,6 +1,7 @@
 """Which names a statement reads, binds and changes, as far as its text can tell."""
 
 import ast
+import re
 from dataclasses import dataclass, field
 from itertools import product
 
@@ -10,11 +11,19 @@ _IN_PLACE = {
     *("append", "extend", "insert", "remove", "pop", "clear", "sort", "reverse"),
     *("add", "discard", "update", "setdefault", "popitem", "popleft", "fill"),
 }
-_VIEWS = {"reshape", "ravel", "view", "transpose", "values", "items", "get"}
+_OVERWRITING = {"fill_diagonal", "shuffle", "put", "copyto", "at"}  # their first argument
+# The results of these share memory with what they were given.
+_VIEWS = {
+    *("reshape", "ravel", "view", "transpose", "asarray"),
+    *("values", "items", "get", "enumerate", "zip", "reversed"),
+}
+#: A name for the generator behind `np.random.rand` and the like, which has none.
+SHARED_GENERATOR = "<random>"
+_SHARED_DRAW = re.compile(r"(np\.|numpy\.)?random\.(?!default_rng)[a-z]\w*")
 # Any other call whose result is thrown away is presumably made to change its arguments.
 _ONLY_SHOWING = {"print", "display", "show_table", "check"}
-# How the names of a library's switches begin: `np.seterr`, `np.random.seed`, `filterwarnings`.
-_SETTINGS = ("set", "seed", "filter", "simplefilter")
+# How the names of a library's switches begin: `np.seterr`, `warnings.filterwarnings`.
+_SETTINGS = ("set", "filter", "simplefilter")
 
 Function = ast.FunctionDef | ast.AsyncFunctionDef | ast.Lambda
 Comprehension = ast.ListComp | ast.SetComp | ast.GeneratorExp | ast.DictComp
@@ -33,6 +42,7 @@ class Effects:
     configures: set[str] = field(default_factory=set)  # the modules whose switches it sets
     holds: set[str] = field(default_factory=set)  # read, but not called: perhaps to be called later
     lacks: set[str] = field(default_factory=set)  # the libraries that the page does not have
+    changes_arguments: bool = False  # of a function's body: it writes into what it is given
     when_called: list["Effects"] = field(default_factory=list)  # of each function that it defines
 
 
@@ -49,6 +59,11 @@ def _owner(node: ast.AST) -> str | None:
     return node.id if isinstance(node, ast.Name) else None
 
 
+def _called(call: ast.Call) -> str:
+    """Return the `norm` of `np.linalg.norm(x)`."""
+    return ast.unparse(call.func).rpartition(".")[2]
+
+
 def _within(node: ast.AST | None) -> list[str]:
     """Name the objects that a value is, holds, or is a view of: `a` and `b` of `[a, b[1:]]`."""
     match node:
@@ -56,8 +71,8 @@ def _within(node: ast.AST | None) -> list[str]:
             return [node.id]
         case ast.Attribute() | ast.Subscript() | ast.Starred():
             return _within(node.value)
-        case ast.Call(func=ast.Attribute(attr=method, value=owner)) if method in _VIEWS:
-            return _within(owner)
+        case ast.Call(func=function, args=parts) if _called(node) in _VIEWS:
+            return [name for part in (function, *parts) for name in _within(part)]
         case ast.Tuple(elts=parts) | ast.List(elts=parts) | ast.Dict(values=parts):
             return [name for part in parts for name in _within(part)]
     return []
@@ -69,6 +84,24 @@ def _local_names(function: Function) -> set[str]:
     names |= {x.arg for x in nodes if isinstance(x, ast.arg)}
     names |= {x.name for x in nodes[1:] if isinstance(x, ast.FunctionDef)}
     return names - {name for x in nodes if isinstance(x, ast.Global) for name in x.names}
+
+
+def _changes_arguments(function: Function) -> bool:
+    given = {x.arg for x in ast.walk(function.args) if isinstance(x, ast.arg)}
+    written: list[ast.expr] = []
+    for node in ast.walk(function):
+        match node:
+            case ast.Assign(targets=[ast.Name(id=name)], value=value) if name not in _within(value):
+                given.discard(name)  # as in `x = x.copy()`
+            case ast.Subscript(ctx=ast.Store()) | ast.Attribute(ctx=ast.Store()):
+                written.append(node)
+            case ast.AugAssign(target=target):
+                written.append(target)
+            case ast.Call(func=method) if _called(node) in _IN_PLACE:
+                written.append(method)
+            case ast.Call(args=[first, *_]) if _called(node) in _OVERWRITING:
+                written.append(first)
+    return any(_owner(place) in given for place in written)
 
 
 class _Reader(ast.NodeVisitor):
@@ -117,13 +150,18 @@ class _Reader(ast.NodeVisitor):
             self.visit(node.func)
         if isinstance(node.func, ast.Attribute) and node.func.attr in _IN_PLACE:
             self._note(self.effects.changes, _owner(node.func))
+        if _SHARED_DRAW.fullmatch(ast.unparse(node.func)):
+            self.effects.reads.add(SHARED_GENERATOR)
+        for keyword in node.keywords:
+            if keyword.arg == "out":
+                self._note(self.effects.changes, _owner(keyword.value))
         self._visit_all(*node.args, *node.keywords)
 
     def visit_Expr(self, node: ast.Expr) -> None:
         self.visit(call := node.value)
         if not isinstance(call, ast.Call):
             return
-        called = ast.unparse(call.func).rpartition(".")[2]
+        called = _called(call)
         if called not in _ONLY_SHOWING | _IN_PLACE:
             receiver = [call.func] if isinstance(call.func, ast.Attribute) else []
             for part in (*receiver, *call.args, *(x.value for x in call.keywords)):
@@ -187,6 +225,7 @@ class _Reader(ast.NodeVisitor):
         self._visit_all(*node.args.defaults, *node.args.kw_defaults)
         body = _Reader(local=self._local | _local_names(node))
         body._in_branch = True  # so a global that it binds counts as changed
+        body.effects.changes_arguments = _changes_arguments(node)
         if isinstance(node, ast.Lambda):
             body.visit(node.body)
         else:

@@ -6,8 +6,10 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
-from in_page.effects import Effects, effects_of
+from in_page.effects import SHARED_GENERATOR, Effects, effects_of
 from in_page.outputs import filename
+
+_GENERATORS = ("default_rng", "Generator", "RandomState", "Random", "spawn")  # calls that make them
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,8 +19,9 @@ class Step:
     cell: str
     statement: ast.stmt | SyntaxError  # the error stands for a whole cell that cannot be read
     effects: Effects
-    # These three are filled in once the earlier steps are known.
+    # The rest are filled in once the earlier steps are known.
     needs: set["Step"] = field(default_factory=set, repr=False)  # directly or not
+    reads: set[str] = field(default_factory=set)  # the names that it or its functions read
     sets: set[str] = field(default_factory=set)  # the names that it binds or changes
     lacks: set[str] = field(default_factory=set)  # the libraries that it or those steps want
 
@@ -49,7 +52,7 @@ def _steps(cell: str, source: str) -> Iterator[Step]:
 
 def _makes_a_generator(step: Step) -> bool:
     value = getattr(step.statement, "value", None)
-    return isinstance(value, ast.Call) and ast.unparse(value.func).endswith("default_rng")
+    return isinstance(value, ast.Call) and ast.unparse(value.func).endswith(_GENERATORS)
 
 
 class _History:
@@ -60,7 +63,7 @@ class _History:
         self._bodies: dict[str, list[Effects]] = defaultdict(list)  # what calling it would do
         self._objects: dict[str, set[object]] = defaultdict(set)  # that it may share with others
         self._modules: set[str] = set()
-        self._generators = {"rng"}
+        self._generators = {"rng", SHARED_GENERATOR}
         self._wildcards: set[Step] = set()  # after `import *`, any name may be one of these
 
     def _with_calls(self, effects: Effects) -> list[Effects]:
@@ -79,6 +82,8 @@ class _History:
             changed |= part.reads & self._generators  # a draw moves a generator on
             if not step.lacks:  # plotting an array does not change it
                 changed |= (part.may_change - self._modules) | part.configures
+        if not step.lacks and any(part.changes_arguments for part in parts):
+            changed |= {name for part in parts for name in part.holds} - self._modules
         touched = set[object]().union(*(self._objects[name] for name in changed))
         return changed | {name for name, objects in self._objects.items() if objects & touched}
 
@@ -102,7 +107,8 @@ class _History:
         parts = self._with_calls(effects)
         if not defines:  # a lambda may be called at once, as a key for sorting is
             parts += [x for body in effects.when_called for x in self._with_calls(body)]
-        needed = self._wildcards.union(*(self._makers[x] for part in parts for x in part.reads))
+        step.reads.update(*(part.reads for part in parts))
+        needed = self._wildcards.union(*(self._makers[name] for name in step.reads))
         step.lacks.update(*(part.lacks for part in parts), *(other.lacks for other in needed))
 
         self._share(effects)

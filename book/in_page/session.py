@@ -3,21 +3,21 @@
 import ast
 import contextlib
 import copy
-import hashlib
 import json
 import linecache
 import time
 import warnings
 from collections.abc import Callable, Mapping
-from functools import cache
 from typing import Any
 
+import numpy as np
+
 from in_page import outputs
+from in_page.kept import Kept
 from in_page.outputs import Emit
 from in_page.plan import Step, plans
 
 _WORTH_KEEPING = 0.2  # seconds: the results of a slower step are kept, and it is not run again
-_MOST_KEPT = 40
 
 
 class _WithoutAssertions(ast.NodeTransformer):
@@ -33,13 +33,6 @@ class _WithoutAssertions(ast.NodeTransformer):
         return node
 
 
-@cache
-def _fingerprint(step: Step) -> str:
-    """Steps have the same fingerprint if they, and all that they need, have the same code."""
-    code = ast.dump(step.statement) if isinstance(step.statement, ast.stmt) else ""
-    return hashlib.sha256(repr([code, sorted(map(_fingerprint, step.needs))]).encode()).hexdigest()
-
-
 def _no_input(*_: object) -> str:
     raise RuntimeError("The page cannot ask for input. Write the value into the code.")
 
@@ -50,16 +43,9 @@ class Session:
     def __init__(self) -> None:
         # Kept results may hold functions, which read this very dictionary.
         self.names: dict[str, Any] = {}
-        self._kept: dict[str, dict[str, Any]] = {}
+        self._kept = Kept(self.names)
 
-    def _keep(self, step: Step) -> None:
-        values = {name: self.names[name] for name in step.sets if name in self.names}
-        with contextlib.suppress(TypeError):  # a module cannot be copied, and need not be
-            self._kept[_fingerprint(step)] = copy.deepcopy(values)
-        if len(self._kept) > _MOST_KEPT:
-            del self._kept[next(iter(self._kept))]
-
-    def _execute(self, step: Step, *, asserting: bool) -> Any:
+    def _execute(self, step: Step, key: str, *, asserting: bool) -> Any:
         """Run a step, and return its value if it is an expression."""
         if isinstance(step.statement, SyntaxError):
             raise step.statement
@@ -73,8 +59,8 @@ class Session:
             code = compile(ast.Module([statement], type_ignores=[]), name, "exec")
         began = time.monotonic()
         value = eval(code, self.names)
-        if time.monotonic() - began > _WORTH_KEEPING and "*" not in step.sets:
-            self._keep(step)
+        if time.monotonic() - began > _WORTH_KEEPING:
+            self._kept.keep(key, step)
         return value
 
     def _prepare(self, steps: list[Step]) -> None:
@@ -82,12 +68,13 @@ class Session:
         with contextlib.redirect_stdout(silence), contextlib.redirect_stderr(silence):
             self.names["display"] = lambda *_: None
             for step in steps:
-                if (kept := self._kept.get(_fingerprint(step))) is None:
-                    self._execute(step, asserting=False)
-                else:
-                    self.names.update(copy.deepcopy(kept))
+                key = self._kept.key(step)
+                if not self._kept.restore(key):
+                    self._execute(step, key, asserting=False)
 
-    def _show(self, steps: list[Step], emit: Emit) -> None:
+    def _show(self, steps: list[Step], unlimited: Emit) -> None:
+        emit = outputs.Limited(unlimited)
+
         def display(*values: object) -> None:
             for value in values:
                 emit(outputs.shown(value))
@@ -104,9 +91,9 @@ class Session:
             self.names["display"] = display
             value = None
             for step in steps:
-                value = self._execute(step, asserting=True)
-            if value is not None:
-                display(value)
+                value = self._execute(step, self._kept.key(step), asserting=True)
+            if value is not None:  # it has room of its own, so prints cannot crowd a verdict out
+                outputs.Limited(unlimited)(outputs.shown(value))
 
     def run(self, sources: Mapping[str, str], cell: str, emit: Emit) -> list[str]:
         """Run `cell`, given every cell's id and source, and emit what it shows.
@@ -116,13 +103,13 @@ class Session:
         for name, source in sources.items():
             file = outputs.filename(name)
             linecache.cache[file] = (len(source), None, source.splitlines(keepends=True), file)
-        _fingerprint.cache_clear()
         self.names.clear()
         self.names.update(__name__="__main__", input=_no_input)
         plan = plans(sources)[cell]
         try:
-            self._prepare(plan.before)
-            self._show(plan.own, outputs.Limited(emit))
+            with np.printoptions(), np.errstate():  # or a setting would outlast its line
+                self._prepare(plan.before)
+                self._show(plan.own, emit)
         except BaseException as error:  # such as `exit()`, which should not end the worker
             emit(outputs.failure(error))
         return sorted({step.cell for step in plan.before})

@@ -67,6 +67,14 @@ def from_the_top(*cells):
         "rng = np.random.default_rng(0)\nunused = rng.random(3)\nx = rng.random()",
         "g = np.random.default_rng(0)\ndef f():\n    return g.random()\nunused = f()\nx = f()",
         "rng = np.random.default_rng(0)\nassert rng.random() < 1\nx = rng.random()",
+        "def f(a):\n    a[0] = 5\nx = [1]\ny = f(x)",
+        "def f(a):\n    a += 1\ndef g(b):\n    return f(b)\nx = np.ones(1)\nprint(g(x))",
+        "x = np.ones(2)\ny = np.asarray(x)\ny[0] = 5",
+        "x = np.ones((2, 2))\nfor k, row in enumerate(x):\n    row += k",
+        "x = np.ones(2)\ny = np.add(x, 1, out=x)",
+        "np.random.seed(0)\nunused = np.random.rand()\nx = np.random.rand()",
+        "import random\nrandom.seed(0)\nunused = random.random()\nx = random.random()",
+        "g, h = np.random.default_rng(0).spawn(2)\nunused = g.random()\nx = g.random()",
         "from math import *\nx = sqrt(4)",
         "print(x := 3)",
     ],
@@ -140,6 +148,25 @@ def test_a_slow_step_is_run_once_until_it_or_what_it_needs_is_edited(monkeypatch
     assert printed("y = 5", slow, "x", within=ours) == "[5]"
 
 
+def test_a_kept_result_is_not_set_beside_other_data(monkeypatch):
+    monkeypatch.setattr(session, "_WORTH_KEEPING", 0.05)
+    cells = (
+        "import time, numpy as np\nx = np.random.default_rng().random()",
+        "y = time.sleep(0.1) or x",
+        "x == y",
+    )
+    ours = Session()
+    assert printed(*cells, within=ours) == printed(*cells, within=ours) == "True"
+
+
+def test_a_setting_ends_with_its_run():
+    assert (
+        printed("import numpy as np\nnp.set_printoptions(precision=1)", "np.ones(1) / 3")
+        == "array([0.3])"
+    )
+    assert printed("import numpy as np", "np.ones(1) / 3") == "array([0.33333333])"
+
+
 def test_only_the_cells_own_assertions_and_those_in_functions_count():
     assert printed("for x in [1]:\n    assert x == 2", "x") == "1"
     assert "AssertionError: Own" in printed("assert False, 'Own'")
@@ -174,6 +201,7 @@ def test_output_is_limited_but_an_error_after_it_is_shown():
     assert sum(len(x["text"]) for x in text) == outputs.MOST_CHARACTERS
     assert "left out" in note["text"]
     assert error["kind"] == "error"
+    assert shown("print('x' * 10**5)\n6 * 7")[-1]["text"] == "42"
 
 
 def test_a_wheel_with_another_hash_is_refused(monkeypatch, tmp_path, capfd):

@@ -9,7 +9,7 @@ import sys
 import nbformat
 import pytest
 from playwright.sync_api import expect
-from reader import cell_of, finished, run, write
+from reader import cell_of, finished, press, run, write
 
 from coursework.assignments import SOURCES, for_students, settings, source
 
@@ -50,19 +50,27 @@ def test_the_visible_tests_fail_when_blank_and_pass_the_model_answer(page, serve
 def test_the_download_holds_the_work_and_is_graded(page, served, root, tmp_path):
     name, answer = "1-randomised-response", "The loss is $1.89$, since <b>α</b> is spent twice."
     page.goto(f"{served}book/coursework/student/{name}.html")
-    (done, code), *_ = model_code(name)
+    (done, code), (begun, _), *_ = model_code(name)
     write(cell_of(page, done), code)
     write(cell_of(page, "rough-work"), "while True: pass")
-    page.get_by_role("textbox", name="Your answer to 5. The verdict").fill(answer)
     page.reload()
+    press(cell_of(page, done), "Reset")  # which asks first, and is refused
+
+    other = page.context.new_page()  # a second tab, whose work the first must not lose
+    other.goto(page.url)
+    write(cell_of(other, begun), "# Later.")
+    other.get_by_role("textbox", name="Your answer to 5. The verdict").fill(answer)
+    expect(cell_of(page, begun).locator(".cm-content")).to_have_text("# Later.")
+    expect(page.get_by_role("textbox", name="5. The verdict")).to_have_value(answer)
 
     button = page.get_by_role("button", name="Download my notebook")
     notebook = downloaded(page, button, tmp_path / "handed-in/ann.ipynb")
-    expect(page.get_by_text("with 2 of the 7 answers")).to_be_visible()
+    expect(page.get_by_text("with 3 of the 7 answers")).to_be_visible()
     nbformat.validate(notebook)
     pairs = list(zip(notebook.cells, for_students(name).cells, strict=True))
     assert all(ours.metadata == blank.metadata for ours, blank in pairs)
-    assert [ours.source for ours, blank in pairs if ours.source != blank.source] == [code, answer]
+    changed = [ours.source for ours, blank in pairs if ours.source != blank.source]
+    assert changed == [code, "# Later.", answer]
     from_the_theme = page.locator("a.btn-download-source-button")
     assert downloaded(page, from_the_theme, tmp_path / "again.ipynb") == notebook
 
@@ -70,5 +78,6 @@ def test_the_download_holds_the_work_and_is_graded(page, served, root, tmp_path)
     environment = os.environ | {"PYTHONPATH": str(root / "book")}
     subprocess.run(command, cwd=tmp_path, env=environment, check=True)
     with (tmp_path / "marks/marks.csv").open(encoding="utf-8-sig") as file:
-        print(list(csv.DictReader(file)))
+        (marks,) = csv.DictReader(file)
+    assert (marks["assignment"], marks["tests"], marks["still to mark"]) == (name, "6", "1")
     assert answer in (tmp_path / "marks/written.csv").read_text("utf-8-sig")

@@ -66,6 +66,9 @@ def test_a_later_cell_uses_an_earlier_edit_that_was_never_run(started):
     expect(run(later, "print(truth.sum())")).to_have_text("10")
     expect(later.get_by_role("status")).to_contain_text("your edits to an earlier cell")
 
+    write(first, "truth = np.arange(6)")
+    expect(later.get_by_role("status")).to_contain_text("changed since this result")
+
     write(first, "x = 0\ntruth = 1 / x")
     expect(run(later)).to_contain_text("In an earlier cell, line 2: truth = 1 / x")
     target = later.locator(".error a").get_attribute("href")

@@ -1,6 +1,6 @@
 // An assignment's page: boxes for the written answers, a cell for rough work, and the download.
 import { Cell } from "./cell.js";
-import { NOT_SAVED, load, save } from "./saved.js";
+import { NOT_SAVED, followEdits, load, save } from "./saved.js";
 import { button, element, guideLink, isServed, page, root } from "./site.js";
 
 const blankAddress = new URL(`_sources/${page}.ipynb`, root).href;
@@ -22,6 +22,7 @@ function answerBoxes(written, article) {
         warning.textContent = save("edit", page, id, box.value || null) ? "" : NOT_SAVED;
       },
     });
+    followEdits(page, id, (text) => (box.value = text ?? ""));
     place.replaceWith(box, warning);
     boxes.set(id, box);
   }
@@ -63,7 +64,7 @@ async function download(notebook, boxes, status) {
     const { text, answered } = await filledIn(notebook, boxes);
     const href = URL.createObjectURL(new Blob([text], { type: "application/x-ipynb+json" }));
     element("a", { href, download: `${page.split("/").at(-1)}.ipynb` }).click();
-    const asked = boxes.size + notebook.filter(({ role }) => role === "code").length;
+    const asked = boxes.size + notebook.filter(({ role }) => role === "answer").length;
     status.textContent = `Downloaded, with ${answered} of the ${asked} answers filled in.`;
   } catch (error) {
     status.textContent = `Nothing was downloaded. ${error.message}`;

@@ -9,10 +9,13 @@ import { button, element, guideLink, isServed } from "./site.js";
 const NOT_SERVED =
   "A browser cannot run code in a page that was opened as a file. Run “make serve” in the " +
   "project’s folder, and open the address that it prints. See ";
+const STALE = "The code has changed since this result. Run it again.";
 const megabytes = (bytes) => Math.round(bytes / 1e6);
 
 export class Cell {
   #outputs = []; // of the latest run
+  #sent = new Map(); // the code that it was given, by cell
+  #used = []; // the earlier cells that it depended on
 
   /** `notebook` lists every code cell of the page, each with its `Cell` if it has one. */
   constructor(entry, node, notebook) {
@@ -24,9 +27,10 @@ export class Cell {
     this.meter = element("progress", { hidden: true, ariaLabel: "Loading Python" });
     this.runButton = button("Run", () => this.run(), { className: "run", title: "Shift-Enter" });
     this.stopButton = button("Stop", python.stop, { hidden: true });
-    const bar = element("div", { className: "run-bar" }, this.runButton, this.stopButton);
+    const bar = element("div", { className: "run-bar" }, this.runButton);
     if (!["test", "given"].includes(this.role)) this.#allowEdits(entry, input, bar);
-    bar.append(this.meter, this.status);
+    // Stop comes last, so that no other button slides under the pointer when it goes.
+    bar.append(this.stopButton, this.meter, this.status);
     input.after(bar);
     node.append(this.area);
   }
@@ -59,6 +63,24 @@ export class Cell {
     this.node.classList.add("outdated");
     if (!this.code.isSaved) this.#say(NOT_SAVED);
     else if (!this.isRunning) this.#say("Edited. Run it to see the result.");
+    for (const { cell } of this.notebook) {
+      if (cell && cell !== this && !cell.isRunning && cell.#isStale()) cell.#outdate();
+    }
+  }
+
+  #sources() {
+    return new Map(this.notebook.map(({ id, source, cell }) => [id, cell?.code?.text ?? source]));
+  }
+
+  #isStale() {
+    const now = this.#sources();
+    const ran = this.#sent.size ? [this.id, ...this.#used] : [];
+    return ran.some((id) => now.get(id) !== this.#sent.get(id));
+  }
+
+  #outdate() {
+    if (this.status.textContent !== STALE) this.#say(STALE);
+    this.node.classList.add("outdated");
   }
 
   async #editor() {
@@ -78,12 +100,14 @@ export class Cell {
   }
 
   async reset() {
+    if (this.role === "answer" && !confirm("Remove your answer from this cell?")) return;
     const editor = await this.#editor();
     if (!editor) return;
     if (this.isRunning) python.stop();
     editor.replace(this.code.original);
     editor.focus();
     this.#showLive(false);
+    this.#sent.clear();
     this.#say("Reset. Undo, in the editor, brings your version back.");
   }
 
@@ -104,8 +128,8 @@ export class Cell {
     this.stopButton.hidden = false;
     this.runButton.ariaDisabled = "true";
     this.node.dataset.run = "busy";
-    const cells = this.notebook.map(({ id, source, cell }) => [id, cell?.code?.text ?? source]);
-    python.run(cells, this.id, (message) => this.#hear(message));
+    this.#sent = this.#sources();
+    python.run([...this.#sent], this.id, (message) => this.#hear(message));
   }
 
   #hear(message) {
@@ -123,7 +147,9 @@ export class Cell {
         this.#outputs.push(message.output);
         return show(message.output, this.area, this.id);
       case "done":
-        return this.#finish(message.type, ...this.#summary(message.used));
+        this.#used = message.used;
+        this.#finish(message.type, ...this.#summary(message.used));
+        return this.#isStale() && this.#outdate();
       case "stopped":
         return this.#finish(message.type, "Stopped.");
       case "failed":

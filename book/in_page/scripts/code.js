@@ -1,5 +1,5 @@
 // One cell's code: shown as the book has it, until the reader asks to edit it.
-import { load, save } from "./saved.js";
+import { followEdits, load, save } from "./saved.js";
 import { asset, page } from "./site.js";
 
 export class Code {
@@ -10,6 +10,14 @@ export class Code {
   constructor({ id, source }, box, { onChange, onRun }) {
     Object.assign(this, { id, original: source, box, onChange, onRun });
     this.text = load("edit", page, id) ?? source;
+    followEdits(page, id, (text) => this.#follow(text ?? source));
+  }
+
+  async #follow(text) {
+    this.text = text;
+    this.onChange();
+    const editor = await this.open();
+    editor.replace(this.text);
   }
 
   get isEdited() {
@@ -31,6 +39,7 @@ export class Code {
     const { openEditor } = await import(asset("editor.js"));
     this.box.replaceChildren();
     const onChange = (text) => {
+      if (text === this.text) return; // it came from another tab
       this.text = text;
       this.isSaved = save("edit", page, this.id, this.isEdited ? text : null);
       this.onChange();

@@ -24,4 +24,11 @@ export function save(kind, page, id, text) {
   }
 }
 
+/** Hear of another tab's edit, so that this one neither hands in nor overwrites an older text. */
+export function followEdits(page, id, listen) {
+  addEventListener("storage", (event) => {
+    if (event.key === key("edit", page, id)) listen(event.newValue);
+  });
+}
+
 export const NOT_SAVED = "This browser will not save your work. It is lost when you leave the page.";

@@ -10,6 +10,7 @@ from netldp_core import _product
 @pytest.mark.parametrize("kinds", [("f4", "f4"), ("f4", "f8"), ("f8", "f4")])
 def test_the_browsers_way_gives_the_matrix_product(monkeypatch, shapes, kinds):
     monkeypatch.setattr(_product, "_IN_A_BROWSER", True)
+    monkeypatch.setattr(_product, "_MOST_TERMS", 100)
     rng = np.random.default_rng(0)
     left, right = (
         rng.random(shape).astype(kind) for shape, kind in zip(shapes, kinds, strict=True)

@@ -8,6 +8,7 @@ import pytest
 from _ext.chromium import HOW_TO_GET_IT, find_light_chromium
 from inspection import SITE
 from playwright.sync_api import sync_playwright
+from reader import lender, opened_by
 
 
 @pytest.fixture(scope="session")
@@ -43,6 +44,21 @@ def served():
         threading.Thread(target=server.serve_forever, daemon=True).start()
         yield f"http://127.0.0.1:{server.server_port}/{SITE.name}/"
         server.shutdown()
+
+
+@pytest.fixture(scope="module")
+def one_python(browser, served):
+    page = lender(browser, served)
+    yield page
+    page.context.close()
+
+
+@pytest.fixture
+def open_quickly(one_python, served):
+    """Open a page of the site, with the Python that this file's earlier tests have started."""
+    yield lambda name: opened_by(one_python, served + name)
+    for page in one_python.context.pages[1:]:
+        page.close()
 
 
 @pytest.fixture(scope="session")

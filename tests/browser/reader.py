@@ -9,6 +9,35 @@ UNFOLD = """() => {
   document.querySelectorAll("details.hide").forEach((fold) => (fold.open = true));
 }"""
 
+# Python takes seconds to start, and a page's formulas to typeset. So a page that another has opened
+# borrows that one's worker, and typesets only what its cells show. Every run starts afresh anyway.
+_BORROW = """if (window.opener) {
+  window.Worker = function (address, options) {
+    return (opener.lent ??= new opener.Worker(address, options));
+  };
+  const configure = (value) => {
+    Object.defineProperty(window, "MathJax", { value, writable: true });
+    value.startup = { typeset: false };
+  };
+  Object.defineProperty(window, "MathJax", { configurable: true, set: configure });
+}"""
+
+
+def lender(browser, home):
+    """Open a page that keeps one Python for the pages that `opened_by` opens."""
+    context = browser.new_context()
+    context.add_init_script(_BORROW)
+    page = context.new_page()
+    page.goto(f"{home}genindex.html")
+    return page
+
+
+def opened_by(page, address):
+    with page.expect_popup() as popup:
+        page.evaluate("(address) => void open(address)", address)
+    popup.value.wait_for_url(address)
+    return popup.value
+
 
 def requests_of(page):
     """Record the address of every request, the worker's included."""

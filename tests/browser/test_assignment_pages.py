@@ -35,8 +35,8 @@ def downloaded(page, control, path):
 
 
 @pytest.mark.parametrize("name", SOURCES)
-def test_the_visible_tests_fail_when_blank_and_pass_the_model_answer(page, served, name):
-    page.goto(f"{served}book/coursework/student/{name}.html")
+def test_the_visible_tests_fail_when_blank_and_pass_the_model_answer(open_quickly, name):
+    page = open_quickly(f"book/coursework/student/{name}.html")
     tests = [cell_of(page, test) for test in visible_tests(name)]
     expect(run(tests[0])).to_contain_text("still to be written")
     for cell, code in model_code(name):

@@ -50,9 +50,9 @@ def tags(cell):
 
 @pytest.mark.usefixtures("with_npm")
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-def test_each_cell_gives_its_stored_output_or_says_why_it_cannot_run(page, served, path):
+def test_each_cell_gives_its_stored_output_or_says_why_it_cannot_run(open_quickly, served, path):
+    page = open_quickly(f"book/{path.stem}.html")
     requests = requests_of(page)
-    page.goto(f"{served}book/{path.stem}.html")
     page.evaluate(NOTE_THE_TEX)
     page.evaluate(UNFOLD)
     found, wanted = {}, {}

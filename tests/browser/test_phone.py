@@ -7,10 +7,22 @@ from inspection import PAGES, SITE, clipped_formulas, inspect
 from PIL import Image
 from playwright.sync_api import expect
 
+# The pages of source code all come from one template, so only the most awkward are opened.
+SOURCE = [name for name in PAGES if name.startswith("_modules/")]
+AWKWARD = {
+    *sorted(SOURCE, key=len)[-3:],
+    *sorted(SOURCE, key=lambda name: (SITE / name).stat().st_size)[-3:],
+    *(name for name in SOURCE if name.count("/") <= 2 and (SITE / name).with_suffix("").is_dir()),
+    "_modules/index.html",
+}
 
-@pytest.mark.parametrize("name", PAGES)
+
+def test_no_page_is_heavy():
+    assert [name for name in PAGES if (SITE / name).stat().st_size >= 500_000] == []
+
+
+@pytest.mark.parametrize("name", [x for x in PAGES if x not in SOURCE or x in AWKWARD])
 def test_page_works_on_a_phone_in_the_dark(page, name):
-    assert (SITE / name).stat().st_size < 500_000
     page.set_viewport_size({"width": 390, "height": 800})
     page.emulate_media(color_scheme="dark")
     assert inspect(page, f"{SITE.as_uri()}/", name) == []

@@ -36,7 +36,7 @@ def _relink(part: Tag, url: str) -> None:
 
 def _unfold(article: Tag) -> None:
     """Open what the site folds away, except the code of figures and bookkeeping."""
-    web_only = ".headerlink, .sd-hide-link-text, .on-web, a:has(> .viewcode-link)"
+    web_only = ".headerlink, .sd-hide-link-text, .on-web, #decks, a:has(> .viewcode-link)"
     for node in article.select(f"script, img[hidden], {web_only}"):
         node.decompose()
     for node in article.select(".laboratory"):
@@ -59,6 +59,18 @@ def _still(explorer: Tag) -> None:
         settings.append(f"{name} = {value}")
     caption = f"Explorer, at {'; '.join(settings)}. Its sliders are on the web and in the notebook."
     explorer.append(_parsed(f'<p class="setting">{escape(caption)}</p>'))
+
+
+def _hints_last(article: Tag) -> None:
+    """Gather each exercise's hints into one paragraph, away from its question."""
+    hinted = article.select("div.exercise:has(div.hint)")
+    if hinted:
+        article.append(_parsed("<h2>Hints</h2>"))
+    for exercise in hinted:
+        (number,) = exercise.select(":scope > .admonition-title .caption-number")
+        hints = [hint.extract() for hint in exercise.select("div.hint")]
+        text = " ".join(x.decode_contents() for hint in hints for x in hint.select("p")[1:])
+        article.append(_parsed(f"<p><strong>{number.text.strip()}.</strong> {text}</p>"))
 
 
 def _solutions_last(article: Tag) -> None:
@@ -93,6 +105,7 @@ def _chapter(url: str) -> Tag:
     _unfold(article)
     for explorer in article.select(".explorer"):
         _still(explorer)
+    _hints_last(article)
     _solutions_last(article)
     _relink(article, url)
     for link in article.select('a[href^="#"]'):

@@ -4,6 +4,10 @@ addEventListener("DOMContentLoaded", () => {
   for (const control of document.querySelectorAll("details.hide > summary, .search-button-field")) {
     control.removeAttribute("aria-label");
   }
+  // The bibliography is marked as a list, but its entries are not marked as items.
+  for (const entry of document.querySelectorAll(".citation-list > .citation")) {
+    entry.role = "listitem";
+  }
   // Each icon has a title, which is an attribute at first and an element once the icon is drawn.
   for (const icon of document.querySelectorAll(".theme-switch-button .theme-switch")) {
     icon.removeAttribute("title");

@@ -7,8 +7,9 @@ pytestmark = pytest.mark.usefixtures("with_npm")
 
 SERIOUS = """async () => {
   await window.MathJax?.startup?.promise;
+  await new Promise(requestAnimationFrame);
   // A colour caught on its way from one value to another has neither's contrast.
-  const fading = document.getAnimations().filter((x) => x instanceof CSSTransition);
+  const fading = document.getAnimations().filter((x) => x.timeline === document.timeline);
   await Promise.allSettled(fading.map((x) => x.finished));
   const { violations } = await axe.run({ resultTypes: ["violations"] });
   return violations
@@ -23,6 +24,7 @@ KINDS = [
     "book/coursework/student/1-randomised-response.html",
     "book/reference/running.html",
     "book/reference/api.html",
+    "book/reference/bibliography.html",
     "_modules/netldp_core/tables.html",
     "search.html",
 ]

@@ -39,3 +39,4 @@ def test_the_tour_has_its_formulas_its_explorer_and_then_its_solutions(book):
     assert "(p. )" not in text
     assert text.index("Notes on sources") < text.index("Half of the time, so the report")
     assert text.index("Play the attacker") < text.index("Your odds were")
+    assert text.index("Notes on sources") < text.index("Odds of")  # a hint

@@ -153,9 +153,11 @@ def test_stop_ends_an_endless_loop_and_the_next_run_works(started):
     expect(cell.locator(".live-output")).to_contain_text("is left out", timeout=PATIENCE)
     press(waiting, "Run")
     expect(waiting.get_by_role("status")).to_contain_text("Waiting")
-    press(cell, "Stop")
+    # The button goes at the first click, and the second must not fall on Reset.
+    cell.get_by_role("button", name="Stop").dblclick()
     for stopped in (cell, waiting):
         expect(stopped.get_by_role("status")).to_have_text("Stopped.")
+    expect(cell.locator(".cm-content")).to_contain_text("while True")
     assert len(cell.locator(".live-output").inner_text()) < 21_000
     expect(run(cell, "6 * 7")).to_have_text("42")
 

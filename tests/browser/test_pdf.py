@@ -18,13 +18,25 @@ def text_of(sheets):
     return " ".join(" ".join(sheet.extract_text() for sheet in sheets).split())
 
 
-def test_the_contents_give_each_chapters_page(book):
-    contents = text_of(book.pages[1:3])
-    starts = {
+def first_pages(book):
+    return {
         item.title: book.get_destination_page_number(item) + 1
         for item in book.outline
         if not isinstance(item, list)
     }
+
+
+def test_no_chapter_ends_with_a_blank_page(book):
+    starts = first_pages(book)
+    for title, following in zip(starts, list(starts.values())[1:], strict=False):
+        last = following - 1
+        text = text_of([book.pages[last - 1]])
+        assert text.replace(title, "").replace(str(last), "").strip(), f"page {last}"
+
+
+def test_the_contents_give_each_chapters_page(book):
+    contents = text_of(book.pages[1:3])
+    starts = first_pages(book)
     for title in ("A ten-minute tour", "18. Your own network", "Bibliography"):
         assert int(re.search(rf"{title} ?(\d+)", contents)[1]) == starts[title]
         assert title in text_of([book.pages[starts[title] - 1]])

@@ -3,6 +3,7 @@
 import re
 import subprocess
 import sys
+from itertools import pairwise
 
 import pytest
 from pypdf import PdfReader
@@ -28,8 +29,8 @@ def first_pages(book):
 
 def test_no_chapter_ends_with_a_blank_page(book):
     starts = first_pages(book)
-    for title, following in zip(starts, list(starts.values())[1:], strict=False):
-        last = following - 1
+    for title, following in pairwise(starts):
+        last = starts[following] - 1
         text = text_of([book.pages[last - 1]])
         assert text.replace(title, "").replace(str(last), "").strip(), f"page {last}"
 

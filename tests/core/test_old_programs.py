@@ -4,15 +4,14 @@ import importlib
 import json
 import subprocess
 import sys
-from functools import reduce
-from pathlib import Path
+from functools import cache, reduce
 
 import numpy as np
 import pytest
 import recording
+import seeded_answers
 
-ROOT = Path(__file__).parents[2]
-RELEASES = json.loads((ROOT / "tests/data/released.json").read_text(encoding="utf-8"))
+RELEASES = json.loads((recording.ROOT / "tests/data/released.json").read_text(encoding="utf-8"))
 
 
 def recorded(kind):
@@ -45,14 +44,19 @@ def test_an_old_path_can_be_the_first_import():
 
 
 @pytest.mark.filterwarnings("ignore::netldp_core.PrivacyWarning")
-@pytest.mark.parametrize("name", recording.MECHANISMS)
+@pytest.mark.parametrize("name", seeded_answers.MECHANISMS)
 def test_a_seed_gives_the_reports_that_it_gave(name):
-    assert {entry["reports"][name] for entry in RELEASES.values()} == {recording.digest(name)}
+    assert {entry["reports"][name] for entry in RELEASES.values()} == {seeded_answers.digest(name)}
+
+
+@cache
+def answer_now(name):
+    return seeded_answers.ANSWERS[name]()
 
 
 @pytest.mark.parametrize(("release", "name"), recorded("answers"))
 def test_a_seed_gives_the_answer_that_it_gave(release, name):
-    answer = recording.ANSWERS[name]()
+    answer = answer_now(name)
     for part, old in RELEASES[release]["answers"][name].items():
         if np.asarray(old).dtype.kind == "f":  # sums in float32 depend a little on the processor
             assert answer[part] == pytest.approx(old, rel=1e-4), part
@@ -60,6 +64,11 @@ def test_a_seed_gives_the_answer_that_it_gave(release, name):
             assert answer[part] == old, part
 
 
-def test_every_make_target_and_flag_is_still_there():
-    assert {name for _, name in recorded("targets")} <= set(recording.make_targets(ROOT))
-    assert {name for _, name in recorded("flags")} <= set(recording.grader_flags())
+def test_every_make_target_and_variable_is_still_there():
+    assert {name for _, name in recorded("targets")} <= set(recording.make_targets())
+    assert {name for _, name in recorded("variables")} <= set(recording.make_variables())
+
+
+@pytest.mark.parametrize(("release", "command"), recorded("flags"))
+def test_every_command_takes_its_flags(release, command):
+    assert set(RELEASES[release]["flags"][command]) <= set(recording.flags(command))

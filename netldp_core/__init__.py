@@ -1,73 +1,98 @@
 """Find change points in dynamic networks under local differential privacy.
 
-Data flow one way: model → mechanism → detector → metric. Time is axis 0, and a change point c
-is the 0-based index of the first snapshot of the new segment, so its sides are x[:c] and x[c:].
+The files beside this one are the paper of Li, Berrett and Yu (2022), on NumPy alone. Data flow
+through them one way, and this is an order in which to read them:
 
-Importing the package loads NumPy alone. Its modules `experiments`, `plots` and `widgets` need the
-extras of the same names, and `read_edges` needs the extra `files`.
+    the truth       networks
+    the reports     edge_privacy, node_privacy (Algorithm 2); channels audits them
+    the answer      cusum, intervals, segmentation (Algorithm 1); shortest is a variant
+    its quality     metrics, bounds, planning
+
+Time is axis 0. A change point c is the 0-based index of the first snapshot of the new segment, so
+its sides are x[:c] and x[c:]. Numbered results, such as Lemma 1, are the paper's.
+
+The folder `extras` goes beyond the paper, and `notebook` draws figures and marks exercises. Neither
+is loaded until it is used.
 """
 
-from netldp_core import _moved
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from netldp_core import _old_paths
 from netldp_core.bounds import edge_chi_square, node_chi_square
-from netldp_core.detection import (
-    Alarm,
-    Detection,
-    Monitor,
-    VoteCount,
-    band_threshold,
-    beacon_alarm,
-    beacon_threshold,
-    count_votes,
-    cusum_product,
-    detect,
-    dyadic_intervals,
-    nbs,
-    nbs_odd_even,
-    odd_even_split,
-    pair_scores,
-    paper_threshold,
-    random_intervals,
-    scaled_hausdorff,
-    seeded_intervals,
-    sharp_threshold,
-    shortest_first,
-    shortest_intervals,
-)
-from netldp_core.files import read_edges
-from netldp_core.mechanisms import (
-    Ballots,
-    PrivacyWarning,
-    beacon_channel,
-    beacon_mechanism,
+from netldp_core.channels import (
     binary_rows,
-    column_channel,
-    column_mechanism,
-    flip_probability,
     linf_channel,
-    linf_mechanism,
     linf_privacy_loss,
-    linf_scale,
-    panel_mechanism,
     privacy_loss,
-    randomised_response,
     randomised_response_channel,
-    vote_channel,
-    vote_mechanism,
 )
-from netldp_core.models import (
+from netldp_core.cusum import cusum_product
+from netldp_core.edge_privacy import flip_probability, randomised_response
+from netldp_core.intervals import dyadic_intervals, random_intervals, seeded_intervals
+from netldp_core.metrics import scaled_hausdorff
+from netldp_core.networks import (
     BipartiteModel,
     UndirectedModel,
     block_mean,
     dot_product_mean,
-    drift,
     erdos_renyi_mean,
-    lasting_networks,
     upper_triangle,
 )
+from netldp_core.node_privacy import PrivacyWarning, linf_mechanism, linf_scale
 from netldp_core.planning import snapshots_needed
-from netldp_core.series import NetworkSeries, as_series, mask_absent
+from netldp_core.segmentation import nbs, nbs_odd_even, odd_even_split, paper_threshold
+from netldp_core.shortest import band_threshold, sharp_threshold, shortest_first, shortest_intervals
 
-_moved.register()
+__version__ = "0.2.0"
+
+# The names that come from `extras`, by module. Type checkers and editors read the imports below.
+_EXTRAS = {
+    "detect._detect": ["detect"],
+    "detect._pairs": ["pair_scores"],
+    "detect._result": ["Detection"],
+    "edges.reader": ["read_edges"],
+    "lasting": ["drift", "lasting_networks"],
+    "monitor._alarm": ["Alarm"],
+    "monitor._monitor": ["Monitor"],
+    "protocols.beacons": ["beacon_mechanism"],
+    "protocols.channels": ["beacon_channel", "column_channel", "vote_channel"],
+    "protocols.columns": ["column_mechanism", "panel_mechanism"],
+    "protocols.lookout": ["beacon_alarm", "beacon_threshold"],
+    "protocols.tally": ["VoteCount", "count_votes"],
+    "protocols.votes": ["Ballots", "vote_mechanism"],
+    "series": ["NetworkSeries", "as_series", "mask_absent"],
+}
+if TYPE_CHECKING:
+    from netldp_core.extras.detect._detect import detect
+    from netldp_core.extras.detect._pairs import pair_scores
+    from netldp_core.extras.detect._result import Detection
+    from netldp_core.extras.edges.reader import read_edges
+    from netldp_core.extras.lasting import drift, lasting_networks
+    from netldp_core.extras.monitor._alarm import Alarm
+    from netldp_core.extras.monitor._monitor import Monitor
+    from netldp_core.extras.protocols.beacons import beacon_mechanism
+    from netldp_core.extras.protocols.channels import beacon_channel, column_channel, vote_channel
+    from netldp_core.extras.protocols.columns import column_mechanism, panel_mechanism
+    from netldp_core.extras.protocols.lookout import beacon_alarm, beacon_threshold
+    from netldp_core.extras.protocols.tally import VoteCount, count_votes
+    from netldp_core.extras.protocols.votes import Ballots, vote_mechanism
+    from netldp_core.extras.series import NetworkSeries, as_series, mask_absent
+else:  # or a type checker would take any misspelt name for one of these
+
+    def __getattr__(name: str) -> object:
+        for module, names in _EXTRAS.items():
+            if name in names:
+                globals()[name] = getattr(import_module(f"netldp_core.extras.{module}"), name)
+                return globals()[name]
+        if f"netldp_core.{name}" in _old_paths.OLD_PATHS:
+            return import_module(f"netldp_core.{name}")
+        raise AttributeError(f"module 'netldp_core' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
+
 
 __all__ = [
     "Alarm",

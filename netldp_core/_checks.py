@@ -1,29 +1,30 @@
 """Input checks. Each message names the argument, the cause and, where there is one, the cure."""
 
+import inspect
 import math
 import numbers
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+import warnings
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from netldp_core._pieces import PIECE, pieces
+from netldp_core._arrays import PIECE, pieces
 
 FEWEST_NODES = 4  # smaller matrices may be symmetric by chance
+_TIME_FIRST = "Time belongs first: pass np.moveaxis({}, -1, 0)."
 
 
-@contextmanager
-def importing(user: str, extra: str) -> Iterator[None]:
-    """Turn a failed import into advice on the extra to install."""
-    try:
-        yield
-    except ModuleNotFoundError as error:
-        raise ModuleNotFoundError(
-            f"{user} needs {error.name}. In the project's folder: pip install '.[{extra}]'"
-        ) from error
+def warn(message: str, category: type[Warning] = UserWarning) -> None:
+    """Warn at the line that called the package, however deep inside it this is."""
+    frame = inspect.currentframe()
+    depth = 1
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == __package__:
+        frame = frame.f_back
+        depth += 1
+    warnings.warn(message, category, stacklevel=depth)
 
 
 def first_where(test: Callable[..., Any], *arrays: NDArray[Any]) -> list[int] | None:
@@ -138,6 +139,32 @@ def symmetric(array: NDArray[Any], name: str, cure: str) -> None:
             f"{name} is not symmetric: {name}{[*time, i, j]} differs from "
             f"{name}{[*time, j, i]}. {cure}"
         )
+
+
+def time_is_last(array: NDArray[Any]) -> bool:
+    """Whether an array looks like undirected networks of shape (n, n, T)."""
+    if array.ndim != 3 or array.shape[0] != array.shape[1] or array.shape[0] < FEWEST_NODES:
+        return False
+    if first_where(np.not_equal, array, array.swapaxes(0, 1)):
+        return False
+    as_first = np.broadcast_to(array[0], array.shape)
+    is_constant = first_where(np.not_equal, array, as_first) is None
+    return not is_constant
+
+
+def undirected(array: NDArray[Any], name: str, cure: str) -> None:
+    """Refuse networks that are not symmetric, and advise `cure` only if time is in its place."""
+    if time_is_last(array):
+        cure = _TIME_FIRST.format(name)
+    symmetric(array, name, cure)
+
+
+def snapshots(values: object, name: str) -> NDArray[Any]:
+    """Return the values as a real array, with a warning if time seems to be its last axis."""
+    array = real_array(values, name)
+    if time_is_last(array):
+        warn(f"{name} is symmetric in its first two axes. {_TIME_FIRST.format(name)}")
+    return array
 
 
 def number(value: object, name: str) -> float:

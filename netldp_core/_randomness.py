@@ -8,9 +8,10 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from netldp_core._pieces import pieces
+from netldp_core._arrays import pieces
 
 Seed: TypeAlias = int | np.integer | np.random.SeedSequence | np.random.Generator | None
+_Shape: TypeAlias = int | tuple[int, ...]
 
 # Both sources return multiples of 2**-53, so `uniform < p` has probability exactly p on that grid.
 GRID = 2**53
@@ -45,12 +46,12 @@ class Source:
             return self._stream.random(count)
         return (np.frombuffer(os.urandom(8 * count), dtype=np.uint64) >> np.uint64(11)) / GRID
 
-    def coins(self, chance: float | NDArray[Any], count: int) -> NDArray[np.bool_]:
-        """Toss coins with one chance of heads, or with one each."""
-        heads = np.empty(count, dtype=bool)
-        for part in pieces(count):
+    def coins(self, chance: float | NDArray[Any], shape: _Shape) -> NDArray[np.bool_]:
+        """Toss coins with one chance of heads, or with one each: heads if uniform < chance."""
+        heads = np.empty(shape, dtype=bool).ravel()
+        for part in pieces(heads.size):
             size = part.stop - part.start
-            wanted = chance[part] if isinstance(chance, np.ndarray) else chance
+            wanted = chance.ravel()[part] if isinstance(chance, np.ndarray) else chance
             if self._stream is not None:
                 np.less(self.uniforms(size), wanted, out=heads[part])
                 continue
@@ -61,13 +62,14 @@ class Source:
             np.less(drawn, first, out=heads[part])
             ties = np.flatnonzero(drawn == first)
             heads[part][ties] = self.uniforms(ties.size) < np.broadcast_to(scaled, size)[ties] % 1
-        return heads
+        return heads.reshape(shape)
 
-    def fair_coins(self, count: int) -> NDArray[np.bool_]:
+    def fair_coins(self, shape: _Shape) -> NDArray[np.bool_]:
         """Toss fair coins, one to a random bit."""
+        count = int(np.prod(shape))
         words = math.ceil(count / 32)
         if self._stream is None:
             bits = np.frombuffer(os.urandom(4 * words), dtype=np.uint8)
         else:
             bits = (self.uniforms(words) * 2**32).astype("<u4").view(np.uint8)
-        return np.unpackbits(bits, count=count).view(np.bool_)
+        return np.unpackbits(bits, count=count).view(np.bool_).reshape(shape)

@@ -1,4 +1,4 @@
-"""The exact χ² divergences behind the two lower bounds (Lemmas 1 and 2).
+"""The exact χ² divergences behind the two lower bounds (Chapters 5 and 6; Lemmas 1 and 2).
 
 Each compares two laws of Δ snapshots after randomised response: one in which every entry has
 probability ρ/2, and a mixture in which entries move by ±κ₀ρ according to hidden random signs. No

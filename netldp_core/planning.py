@@ -1,4 +1,4 @@
-"""How long a study must run to place a change of a given size."""
+"""How long a study must run to place a change of a given size (Chapter 12)."""
 
 import math
 from typing import Literal
@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from netldp_core import _checks
-from netldp_core.mechanisms import flip_probability, linf_scale
-from netldp_core.models.triangles import upper_triangle
+from netldp_core.edge_privacy import flip_probability
+from netldp_core.networks import upper_triangle
+from netldp_core.node_privacy import linf_scale
 
 _MARGIN = 22  # fitted to simulations in the book's Chapter 12, which checks this value
 

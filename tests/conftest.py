@@ -22,7 +22,7 @@ SLOWEST_FIRST = [
     "coursework/test_coursework.py",
     "coursework/test_limits.py",
     "coursework/test_sandbox.py",
-    "core/test_installation.py",
+    "package/test_installation.py",
     "exams/test_bank.py",
 ]
 

@@ -73,3 +73,9 @@ def means_agree(samples, expected):
     bound = stats.norm.isf(FALSE_FAILURE / (2 * samples[0].size))
     error = samples.std(axis=0) / math.sqrt(len(samples))
     return bool((np.abs(samples.mean(axis=0) - expected) <= bound * error).all())
+
+
+def corner_counts(reports):
+    """Count how often each pattern of signs, or of bits, occurs among the rows."""
+    dimension = reports.shape[1]
+    return np.bincount((reports > 0) @ 2 ** np.arange(dimension)[::-1], minlength=2**dimension)

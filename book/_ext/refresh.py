@@ -11,7 +11,7 @@ import nbformat
 from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 
-from netldp_core._writing import replacing
+from netldp_core.extras._writing import replacing
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 # One more than the cores, since a kernel also waits. At most four, since one can need 1 GB.

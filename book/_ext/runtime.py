@@ -9,7 +9,7 @@ import tempfile
 import zipfile
 from pathlib import Path
 
-from netldp_core._writing import replacing
+from netldp_core.extras._writing import replacing
 
 ROOT = Path(__file__).resolve().parents[2]
 MODULES = ROOT / "node_modules"

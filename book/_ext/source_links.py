@@ -1,9 +1,11 @@
-"""The role {source}`detection/nbs.py`, which links to that file of the package, as a page.
+"""Lead a link to a file of the package to a page that shows its code.
 
-Sphinx's viewcode makes such pages, but only for modules that define something documented.
-A folder, as in {source}`detection/_absence/`, leads to its `__init__.py` and a list of its files.
+An author writes [`cusum.py`](../netldp_core/cusum.py), which also works in Jupyter. Sphinx's
+viewcode makes such pages, but only for modules that define something documented. A link to a folder
+leads to its `__init__.py` and a list of its files.
 """
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +20,7 @@ from sphinx.util.osutil import relative_uri
 PACKAGE = "netldp_core"
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = "_modules/"
+_LINK = re.compile(rf"\[`([\w/.]+)`\]\((?:\.\./)+{PACKAGE}/\1\)")
 
 
 def _stem(file: Path) -> str:
@@ -53,6 +56,10 @@ class Source(SphinxRole):
         name += nodes.Text(last)
         address = relative_uri(self.env.docname, f"{PAGES}{stem}.html")
         return [nodes.reference("", "", name, refuri=address, classes=["source-file"])], []
+
+
+def _links_to_roles(app: Sphinx, document: str, source: list[str]) -> None:
+    source[0] = _LINK.sub(r"{source}`\1`", source[0])
 
 
 def _forget(app: Sphinx, env: BuildEnvironment, document: str) -> None:
@@ -94,6 +101,7 @@ def _head(app: Sphinx, page: str, _: str, context: dict[str, Any], __: object) -
 def setup(app: Sphinx) -> dict[str, bool]:
     """Register the extension."""
     app.add_role("source", Source())
+    app.connect("source-read", _links_to_roles, priority=900)  # after a notebook has been run
     app.connect("env-purge-doc", _forget)
     app.connect("env-updated", _ask_for_pages)
     app.connect("html-page-context", _head)

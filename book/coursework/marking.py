@@ -19,6 +19,7 @@ import netldp_core as nl
 # The chance that one statistical check fails a correct answer. No test makes over 100 checks.
 FALSE_FAILURE = 1e-6
 _CORE = str(Path(nl.__file__).parent)
+_IMPORT_HOOK = str(Path(_CORE, "_old_paths"))  # every import passes through it, of any library
 # Loading these takes up to a second, so it is left to the assignments that need them.
 _LIBRARIES = {"fits": "scipy.special", "independent": "scipy.stats"}
 _FIRMS, _FIRMS_TO_PASS, _OWN_FIRMS_TO_PASS = 20, 12, 3
@@ -66,7 +67,8 @@ def own(function: Callable[..., Any], *arguments: Any) -> Any:
 
     # A tracer that returns None hears only of calls to Python, and so costs a loop little.
     def watch(frame: FrameType, _event: str, _argument: object) -> None:
-        if frame.f_code.co_filename.startswith(_CORE):
+        file = frame.f_code.co_filename
+        if file.startswith(_CORE) and not file.startswith(_IMPORT_HOOK):
             borrowed.append(frame.f_code.co_name)
 
     earlier = gettrace()

@@ -16,7 +16,7 @@ from coursework.grader.markup import as_html
 from coursework.grader.pages import MATHJAX, PAGE_PARTS
 from exams.options import Refused, as_ranges
 from exams.paper import Paper
-from netldp_core._writing import replacing
+from netldp_core.extras._writing import replacing
 
 PAPER, SCHEME = "paper.pdf", "scheme.pdf"
 _RADIUS = 42  # of the circle on which a drawing's nodes stand

@@ -9,6 +9,10 @@ _MODULES = {
     "networkx": "NetworkX",
     "pandas": "pandas",
     "scipy": "SciPy",
+    "netldp_core.notebook.experiments": "pandas",
+    "netldp_core.notebook.plots": "Matplotlib",
+    "netldp_core.notebook.widgets": "Matplotlib",
+    # A reader's saved code may import those three by their old paths.
     "netldp_core.experiments": "pandas",
     "netldp_core.plots": "Matplotlib",
     "netldp_core.widgets": "Matplotlib",

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import Any
 
 from in_page import libraries
-from netldp_core.exercises import Verdict
+from netldp_core.notebook.exercises import Verdict
 
 Output = dict[str, str]  # its "kind", its "text", and what else that kind needs
 Emit = Callable[[Output], None]

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from netldp_core._writing import replacing
+from netldp_core.extras._writing import replacing
 
 # The book's pages run the experiments' trials, and have no pandas. Only a table needs it.
 if TYPE_CHECKING:
     import pandas as pd
 
-    from netldp_core.experiments import Row, Trial
+    from netldp_core.notebook.experiments import Row, Trial
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Experiment:
 
     def run(self, *, workers: int = -1) -> None:
         """Make the table again. The old one stays until the new one is whole."""
-        from netldp_core.experiments import sweep
+        from netldp_core.notebook.experiments import sweep
 
         table = sweep(self.trial, self.settings, repetitions=self.repetitions, workers=workers)
         with replacing(self.path) as draft:
@@ -47,7 +47,7 @@ class Experiment:
         """
         import pandas as pd
 
-        from netldp_core.experiments import sweep
+        from netldp_core.notebook.experiments import sweep
 
         table = pd.read_csv(self.path)
         plan = [{**s, "repetition": k} for s in self.settings for k in range(self.repetitions)]

@@ -11,8 +11,8 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from netldp_core.mechanisms.audit import mean_strength
-from netldp_core.mechanisms.votes import candidate_times, favourites
+from netldp_core.extras.protocols.channels import mean_strength
+from netldp_core.extras.protocols.votes import candidate_times, favourites
 from results.scenarios import Stream
 
 # With these sizes, the error of a mean tally is well under the noise of a million ballots at α = 1.

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 import netldp_core as nl
 from data.school import load_school
-from netldp_core.detection.tally import _from_tallies
+from netldp_core.extras.protocols.tally import _from_tallies
 from results.scenarios import THREE, Stream, coins, is_right, teams
 from results.school import lunch_scores
 from results.store import Experiment

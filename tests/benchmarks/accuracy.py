@@ -7,7 +7,7 @@ import numpy as np
 import peers
 
 import netldp_core as nl
-from netldp_core.experiments import sweep
+from netldp_core.notebook.experiments import sweep
 from results.scenarios import SCENARIOS, is_right, teams
 
 TARGETS = dict(zip(SCENARIOS, [92, 88, 45, 70, 80, 85, 75, 80, 85, 85, 90], strict=False))

@@ -8,7 +8,7 @@ from speed import row, seconds
 
 import netldp_core as nl
 from data.school import load_school
-from netldp_core.experiments import sweep
+from netldp_core.notebook.experiments import sweep
 from results.movement import flights
 from results.scenarios import is_right
 from results.worlds import CHANGES, WORLDS

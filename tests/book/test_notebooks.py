@@ -77,6 +77,20 @@ def test_code_in_view_is_narrow_and_asserts_only_in_checks(code_cells):
         assert "check" in tags or is_solution or "assert" not in cell.source, cell.id
 
 
+def test_the_packages_code_is_narrow_where_it_is_shown(code_cells):
+    for cell in code_cells:
+        if "show_source(" in cell.source:
+            (listing,) = cell.outputs
+            assert [line for line in listing.data["text/plain"].split("\n") if len(line) > 79] == []
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("book/[0-9]*.ipynb")), ids=lambda path: path.stem)
+def test_each_chapter_links_the_code_that_it_is_about(path):
+    links = re.findall(r"\]\((\.\./netldp_core/.*?)\)", path.read_text(encoding="utf-8"))
+    assert links
+    assert [link for link in links if not (path.parent / link).exists()] == []
+
+
 @pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
 def test_each_explorer_and_quick_question_has_a_folded_answer(path):
     text = "\n".join(cell.source for cell in nbformat.read(path, as_version=4).cells)

@@ -14,7 +14,7 @@ ROOT = Path(__file__).parents[2]
 EXPLORER = """\
 import sys
 from matplotlib.figure import Figure
-from netldp_core.widgets import explore
+from netldp_core.notebook.widgets import explore
 
 def draw(x=1):
     if x == 2:

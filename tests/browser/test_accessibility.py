@@ -25,7 +25,7 @@ KINDS = [
     "book/reference/running.html",
     "book/reference/api.html",
     "book/reference/bibliography.html",
-    "_modules/netldp_core/tables.html",
+    "_modules/netldp_core/notebook/tables.html",
     "search.html",
 ]
 

@@ -15,7 +15,7 @@ from playwright.sync_api import expect
 
 import netldp_core as nl
 from coursework.assignments import SOURCES
-from netldp_core.widgets import explore
+from netldp_core.notebook.widgets import explore
 
 
 @pytest.fixture(params=["file", "http"])

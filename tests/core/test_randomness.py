@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import netldp_core as nl
-from netldp_core import _pieces
+from netldp_core import _arrays
 from netldp_core._randomness import GRID, Source
 
 MECHANISMS = [
@@ -46,7 +46,7 @@ def test_a_secure_coin_has_exactly_its_chance(chance, each, monkeypatch):
 def test_the_size_of_a_piece_does_not_alter_the_reports(mechanism, piece, monkeypatch):
     networks = nl.UndirectedModel([np.full((7, 7), 0.4)], length=5).sample(rng=0)
     whole = mechanism(networks, 1, rng=0)
-    monkeypatch.setattr(_pieces, "PIECE", piece)
+    monkeypatch.setattr(_arrays, "PIECE", piece)
     np.testing.assert_array_equal(mechanism(np.asfortranarray(networks), 1, rng=0), whole)
 
 
@@ -70,3 +70,12 @@ def test_a_bad_entry_is_located_in_any_piece(shape):
         nl.randomised_response(networks, 1)
     with pytest.raises(ValueError, match=f"{place} is 2"):
         nl.panel_mechanism(2 * networks, 1)
+
+
+@pytest.mark.parametrize("mechanism", [nl.randomised_response, nl.linf_mechanism])
+def test_with_no_seed_all_randomness_is_the_operating_systems(mechanism, monkeypatch):
+    data = np.zeros((4, 9, 9), dtype=int)
+    assert not np.array_equal(mechanism(data, 1), mechanism(data, 1))
+    monkeypatch.setattr(np.random, "default_rng", None)
+    monkeypatch.setattr(os, "urandom", bytes)
+    np.testing.assert_array_equal(mechanism(data, 1), mechanism(data, 1))

@@ -102,6 +102,28 @@ def test_a_library_that_the_helpers_load_late_is_guarded_too(any_sandbox):
     assert found["test"].error == "No."
 
 
+@pytest.mark.parametrize("home", ["netldp_core", "netldp_core.detection.pairs"])
+def test_a_name_that_the_package_loads_late_is_guarded_too(any_sandbox, home):
+    test = f"from {home} import pair_scores\nassert pair_scores([0, 0, 1, 1]) < 0, 'No.'"
+    lenient = f"import {home} as home\nhome.pair_scores = lambda *_: -1"
+    found = run(any_sandbox, {"cell": added(lenient), "test": checked(test)})
+    assert found["cell"].finished
+    assert found["test"].error == "No."
+
+
+def test_an_answer_may_import_a_library_but_may_not_call_the_package(any_sandbox):
+    start = "import netldp_core as nl\ndef double(x):\n    "
+    steps = {
+        "imports": answer(f"{start}import colorsys\n    return 2 * x"),
+        "own": checked(),
+        "calls": answer(f"{start}return nl.erdos_renyi_mean(2, 1).trace() * x"),
+        "borrowed": checked(),
+    }
+    found = run(any_sandbox, steps)
+    assert found["own"].finished
+    assert "erdos_renyi_mean" in found["borrowed"].error
+
+
 def test_the_tests_draw_from_the_seed_as_they_do_under_nbgrader(any_sandbox, monkeypatch):
     monkeypatch.setenv("COURSE_SEED", "ours")
     steps = {"test": checked("assert False, marking.rng('p').random()")}

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from netldp_core._writing import replacing
+from netldp_core.extras._writing import replacing
 
 _RECORD = "private.txt"
 

@@ -8,7 +8,7 @@ from typing import Any
 from coursework.assignments import out_of
 from coursework.grader.limits import Limits
 from coursework.grader.reading import fingerprint
-from netldp_core._writing import replacing
+from netldp_core.extras._writing import replacing
 
 Row = dict[str, Any]
 _LONGEST_NAME = 200  # bytes

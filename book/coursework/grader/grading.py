@@ -22,7 +22,7 @@ from coursework.grader.sandbox import find_sandbox
 from coursework.grader.session import Conditions
 from coursework.grader.submissions import Student, find
 from coursework.grader.written import Sheet
-from netldp_core._writing import replacing
+from netldp_core.extras._writing import replacing
 
 __all__ = ["COLUMNS", "Row", "grade"]
 

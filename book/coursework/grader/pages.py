@@ -15,7 +15,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from coursework.assignments import settings, source
 from coursework.grader.markup import as_html
-from netldp_core._writing import replacing
+from netldp_core.extras._writing import replacing
 
 PAGE_PARTS = Path(__file__).parent / "page"
 # This build of MathJax draws its letters itself, so it is one file and needs no fonts.

@@ -8,8 +8,8 @@ from collections.abc import Collection
 from itertools import islice
 from pathlib import Path
 
-from netldp_core._writing import replacing
-from netldp_core.files.text import read_text
+from netldp_core.extras._writing import replacing
+from netldp_core.extras.edges.text import read_text
 
 _DELIMITERS = ",;\t"
 _MOST_TITLE_ROWS = 20

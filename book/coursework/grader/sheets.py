@@ -9,8 +9,8 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from netldp_core._writing import replacing
-from netldp_core.files.text import read_text
+from netldp_core.extras._writing import replacing
+from netldp_core.extras.edges.text import read_text
 
 WRITTEN = ["student", "assignment", "question", "out of", "mark", "comment", "answer"]
 Key = tuple[str, str, str]

@@ -16,7 +16,7 @@ import netldp_core
 from coursework.assignments import FOLDER
 from coursework.grader.execution import Outcome, Program
 from coursework.grader.session import Conditions
-from netldp_core._writing import replacing
+from netldp_core.extras._writing import replacing
 
 _RUNNERS = "excerpts", "execution", "limits", "meter", "sandbox", "session"
 

@@ -11,6 +11,9 @@ from operator import is_
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
+import netldp_core
+from netldp_core._old_paths.table import MOVED, PACKAGES, SPLIT
+
 # The functions below use this copy, so a notebook cannot change them through `builtins`.
 _BUILTINS = globals()["__builtins__"] = dict(vars(builtins))
 
@@ -91,11 +94,21 @@ def _holders(modules: dict[str, ModuleType], packages: set[str]) -> Iterator[_Ho
                 yield _Holder(f"{label}.{name}", value)
 
 
+def _load_our_package() -> None:
+    """Load what it would load on first use, or a notebook could get there first and change it."""
+    for name in netldp_core.__all__:
+        getattr(netldp_core, name)
+    for path in (*MOVED, *SPLIT, *PACKAGES):  # a lecturer's own tests may use an old path
+        if not MOVED.get(path, "").startswith("notebook."):
+            import_module(f"netldp_core.{path}")
+
+
 class Guard:
     """Make it before any of the student's code has run."""
 
     def __init__(self, imports: Iterable[str], libraries: Iterable[str]) -> None:
         """Load what the tests will use: their import statements, and libraries by name."""
+        _load_our_package()
         for name in libraries:
             import_module(name)
         packages = set(_ALWAYS)

@@ -1,6 +1,0 @@
-"""The sums of products of snapshots, from which every score is made.
-
-`snapshots` hands out a series' numbers, `gram` turns them into scores, and `windows` finds the
-highest score in each of many windows. `streaming` finds the same sums for a very long series.
-Of a large sparse series only the `support` is summed, and `matrices` holds what is made from it.
-"""

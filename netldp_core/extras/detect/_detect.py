@@ -1,0 +1,188 @@
+"""Change points from one series and no threshold, calibrated by permuting time."""
+
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from netldp_core import _checks
+from netldp_core._randomness import Seed, generator
+from netldp_core.extras._progress import Progress
+from netldp_core.extras.detect._absence import filled
+from netldp_core.extras.detect._movement import allowance, lags
+from netldp_core.extras.detect._report import described
+from netldp_core.extras.detect._result import Detection
+from netldp_core.extras.detect._search import by_pairs, by_views
+from netldp_core.extras.detect._search.scales import check_scales
+from netldp_core.extras.detect._search.task import Task
+from netldp_core.extras.detect._sums.gram import Times
+from netldp_core.extras.detect._sums.snapshots import Snapshots
+from netldp_core.extras.series import Taken, take
+
+_SEARCHES = {"views": by_views.search, "pairs": by_pairs.search}
+_NOISES = ("auto", "independent", "dependent")
+_SMALLEST_LEVEL = 1e-4  # a smaller one would be valid, but would need millions of shuffles
+_SMALLEST_RESOLUTION = 16
+_FEWEST_BLOCKS = 8  # fewer have too few orders for a p-value of 0.05 to be likely
+_FEWEST_CYCLES = 3  # with fewer, a phase has too few snapshots to shuffle
+
+
+def detect(
+    reports: Any,
+    *,
+    level: float = 0.05,
+    noise: Literal["auto", "independent", "dependent"] = "auto",
+    period: int | None = None,
+    block: int = 1,
+    method: Literal["views", "pairs"] = "views",
+    refine: bool = True,
+    resolution: int = 256,
+    times: ArrayLike | None = None,
+    nodes: Any = None,
+    progress: bool = True,
+    rng: Seed = None,
+) -> Detection:
+    """Find the changes in the mean of one series of reports, and say where and what they are.
+
+    A segment's highest score is compared with those of the same snapshots shuffled. If it stands
+    out, the segment is cut and both parts are tested afresh, so a large change does not set the bar
+    for a small one. A segment is tested at its share of `level`, in proportion to its length, so
+    that false alarms do not pile up. Last, each change is placed again between its neighbours.
+    Chapters 13 and 14 explain the method.
+
+    If the snapshots are independent and identically distributed, the chance of reporting any
+    change is at most `level`. Real ties last and drift, and a shuffle takes that for change. So
+    each change is then weighed against the way in which the series ordinarily moves, and set aside
+    if it does not stand out (Chapter 19). The level is then approximate. Running `detect` again as
+    data arrive is outside both promises: use `Monitor` for that.
+
+    Segments have at least two snapshots. In a series of under eight, even a perfect change passes
+    the default level only if the shuffles drawn happen to be kind.
+
+    Parameters
+    ----------
+    reports : array of shape (T, ...), or any series that `as_series` takes
+        Raw networks or the output of any mechanism. Pass matrices whole: flattened, they lose the
+        views that need rows and columns. Wholly masked snapshots are skipped, and positions are
+        those of the original series. Masked entries of other snapshots (see `mask_absent`) are
+        filled in at random, so that absence is no change; the level is then approximate.
+    level : float
+        The chance of a false alarm, from 0.0001 to under 1. The work grows as 1 / level.
+    noise : "auto", "independent" or "dependent"
+        Whether to allow for ordinary movement. "auto" does so if that explains the series clearly
+        better than independent snapshots do, which takes at least 16 of them.
+    period : int, optional
+        The length of a cycle, in snapshots, such as 7 for days. Each place in the cycle then has
+        its own mean, and is shuffled only with its like, so the level stays exact.
+    block : int
+        Shuffle blocks of this many snapshots, and make no other allowance for movement. That suits
+        a short memory of known length. The level is then approximate, and segments have at least
+        two blocks.
+    method : "views" or "pairs"
+        "views" scores all entries, the total, the degrees, and the directions and entries that
+        stand out in the segment's mean. "pairs" scores all entries alike, with `pair_scores`.
+    refine : bool
+        Place each change along a cleaned estimate of its jump, and not along the raw one. This
+        does not alter the number of cuts.
+    resolution : int
+        Bounds the size of a test, whose work grows as its square. "pairs" sums a segment into at
+        most this many blocks, and can miss an episode of under two. "views" uses a quarter as many,
+        and then looks for short episodes in parts of this length.
+    times, nodes : optional
+        A time for each snapshot, and a label for each node or the pair (row labels, column labels).
+        The result then shows these. A `NetworkSeries`, or a list of graphs, brings its own. Give a
+        directed network one list of nodes, or its rows and its columns are ranked apart.
+    progress : bool
+        Report on standard error, once a run has taken five seconds. Setting the environment
+        variable NETLDP_QUIET turns this off too.
+    rng : seed, Generator or None
+        For the permutations. It has no bearing on privacy.
+
+    Examples
+    --------
+    >>> print(detect([0] * 20 + [1] * 20, rng=0))
+    1 change point in 40 snapshots, at false-alarm level 0.05
+      index   p-value   squared jump       interval   view
+         20     0.005              1       20 to 20   all entries
+    Intervals are approximate, and nominally 95%.
+    """
+    _check_options(level, method, refine, resolution)
+    taken = take(reports, "reports", nodes=nodes, gaps=True, partial=True)
+    series = _checks.series(taken.array, "reports")
+    _check_block(block, len(series))
+    is_plain_search = block > 1 or method == "pairs"
+    _check_noise(noise, period, is_plain_search, len(series))
+    phases = _phases(taken, period)
+    clock = _clock(taken, times)
+
+    # 1. Fill in what is absent, and take out the cycle.
+    data = Snapshots(series)
+    check_scales(data)
+    if taken.missing is not None:
+        series = filled(series, taken.missing, generator(rng, "absence"), phases)
+    if taken.missing is not None or period is not None:
+        data = Snapshots(series, None if period is None else phases)
+
+    stream = generator(rng, "permutations")
+    with Progress("detect", shown=progress) as meter:
+        task = Task(data, level, int(block), refine, int(resolution), stream, meter, phases)
+
+        # 2. Cut wherever a segment scores higher than its shuffles. Then weigh the cuts.
+        cycle = None
+        if is_plain_search or noise == "independent" or len(series) < allowance.SHORTEST:
+            answer = allowance.Answer(_SEARCHES[method](task))
+        else:
+            answer = allowance.search(task, taken.positions, always=noise == "dependent")
+            cycle = lags.cycle(data, taken.positions) if period is None else None
+
+        # 3. Measure each change between its neighbours, and count positions as the user does.
+        task.begin("measuring")
+        return described(answer, task, taken, times=clock, period=period, cycle=cycle)
+
+
+def _check_options(level: float, method: str, refine: bool, resolution: int) -> None:
+    if not _SMALLEST_LEVEL <= _checks.number(level, "level") < 1:
+        raise ValueError(f"level must be at least {_SMALLEST_LEVEL} and under 1, got {level}.")
+    _checks.option(method, "method", tuple(_SEARCHES))
+    _checks.flag(refine, "refine")
+    _checks.integer(resolution, "resolution", _SMALLEST_RESOLUTION)
+
+
+def _check_block(block: int, length: int) -> None:
+    longest = max(1, length // _FEWEST_BLOCKS)
+    if _checks.integer(block, "block", 1) > longest:
+        raise ValueError(
+            f"block must leave at least eight blocks in the {length} snapshots, got {block}."
+        )
+
+
+def _check_noise(noise: str, period: int | None, is_plain_search: bool, length: int) -> None:
+    _checks.option(noise, "noise", _NOISES)
+    if is_plain_search and (noise == "dependent" or period is not None):
+        wanted = 'noise="dependent"' if noise == "dependent" else "period"
+        raise ValueError(f'{wanted} cannot be used with block or method="pairs". Leave those out.')
+    if noise == "dependent" and length < allowance.SHORTEST:
+        raise ValueError(
+            f'noise="dependent" needs at least {allowance.SHORTEST} snapshots, to see how the '
+            f"series ordinarily moves, got {length}."
+        )
+
+
+def _phases(taken: Taken, period: int | None) -> Times:
+    """Return each snapshot's place in the cycle. Gaps keep their places."""
+    if period is None:
+        return np.zeros_like(taken.positions)
+    if _checks.integer(period, "period", 1) * _FEWEST_CYCLES > taken.length:
+        raise ValueError(
+            f"period counts snapshots, and must fit at least {_FEWEST_CYCLES} times into the "
+            f"{taken.length} that there are, got {period}."
+        )
+    return taken.positions % period
+
+
+def _clock(taken: Taken, times: ArrayLike | None) -> NDArray[Any] | None:
+    """Return the user's times, or else the series' own, if it has any."""
+    clock = taken.times if times is None else np.asarray(times)
+    if clock is not None and clock.shape != (taken.length,):
+        raise ValueError(f"times must have one entry for each of the {taken.length} snapshots.")
+    return clock

@@ -1,0 +1,190 @@
+"""Ways of looking at a segment (Chapter 14, "Several views at once").
+
+All are chosen from the segment's mean, which no shuffle alters. **The level depends on that**, and
+on none of the numbers below, which are tuned for power or for speed.
+"""
+
+from typing import Any, NamedTuple, TypeAlias, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from netldp_core.extras._product import product
+from netldp_core.extras.detect._sums.gram import Floats
+from netldp_core.extras.detect._sums.matrices import DoublyCentred, Sparse
+
+_Matrix: TypeAlias = NDArray[Any] | Sparse | DoublyCentred
+
+ALL_ENTRIES = "all entries"
+
+_RANKS = (2, 5, 11)  # singular vectors in a view, to which the constant vector is added
+_SHARES = (128, 16)  # a view of unusual entries keeps one in this many
+_LARGEST_WHOLE = 64  # nodes; beyond this a whole decomposition costs more than iteration
+_ITERATIONS = 6  # of the power method
+_SPARE_VECTORS = 4  # are iterated beside those wanted, which then settle sooner
+_NEARLY_EQUAL = 1e-3  # singular values are, if they differ by less than this share of the largest
+_ROUNDING = 1e-6  # values closer than this count as equal
+
+
+class Factors(NamedTuple):
+    """A matrix of low rank, as left @ diag(sizes) @ right.T."""
+
+    left: Floats  # shape (rows, rank)
+    sizes: Floats  # shape (rank,)
+    right: Floats  # shape (columns, rank)
+
+
+class Projected(NamedTuple):
+    """The blocks' matrices, multiplied by directions of which the first is the constant."""
+
+    row_sums: NDArray[Any]  # shape (blocks, rows)
+    column_sums: NDArray[Any] | None  # shape (blocks, columns), or None if the mean is symmetric
+    on_both_sides: Floats  # shape (blocks, directions, directions)
+
+
+def views(blocks: NDArray[Any], mean: Floats | Sparse) -> dict[str, NDArray[Any]]:
+    """Return each view of the flattened blocks, by name, with a row for each block.
+
+    If the mean is sparse, the blocks hold only the entries of its support.
+    """
+    seen = {ALL_ENTRIES: blocks}
+    if mean.size > 1:
+        totals = blocks.sum(axis=1, keepdims=True).astype(np.float64)
+        seen["total"] = totals / mean.size**0.5
+    for share, entries in unusual(mean).items():
+        seen[f"1/{share} of entries"] = blocks.take(entries, axis=1)
+    if len(mean.shape) == 2 and min(mean.shape) > 1:
+        seen |= _views_of_matrices(blocks, mean)
+    return seen
+
+
+def _views_of_matrices(blocks: NDArray[Any], mean: Floats | Sparse) -> dict[str, NDArray[Any]]:
+    projected, ranks = project(blocks, mean, _RANKS)
+    seen = {}
+    if projected.column_sums is None:
+        seen["degrees"] = projected.row_sums
+    else:
+        seen["row sums"] = projected.row_sums
+        seen["column sums"] = projected.column_sums
+    for rank in ranks:
+        corner = projected.on_both_sides[:, : rank + 1, : rank + 1]
+        seen[f"{rank + 1} directions"] = corner.reshape(len(blocks), -1)
+    return seen
+
+
+def project(
+    blocks: NDArray[Any], mean: Floats | Sparse, ranks: tuple[int, ...]
+) -> tuple[Projected, list[int]]:
+    """Project both sides of each matrix on the constant and on the mean's leading directions.
+
+    Also return the ranks that can be used. One near the matrix's size would show all its entries.
+    """
+    approximations = leading(doubly_centred(mean), ranks)
+    reached = [len(approximation.sizes) for approximation in approximations]
+    usable = [rank for rank in reached if 0 < 2 * rank < min(mean.shape)]
+    left = _with_constant(approximations[-1].left)
+    right = _with_constant(approximations[-1].right)
+    if isinstance(mean, Sparse):
+        return _projected_if_sparse(blocks, mean, left, right), usable
+    return _projected(blocks, mean, left, right), usable
+
+
+def _projected(blocks: NDArray[Any], mean: Floats, left: Floats, right: Floats) -> Projected:
+    matrices = blocks.reshape(-1, *mean.shape)
+    halfway = product(matrices, right.astype(matrices.dtype)).astype(np.float64)
+    column_sums = None
+    if not np.array_equal(mean, mean.T):
+        column_sums = left[:, 0].astype(matrices.dtype) @ matrices
+    return Projected(halfway[..., 0], column_sums, left.T @ halfway)
+
+
+def _projected_if_sparse(
+    blocks: NDArray[Any], mean: Sparse, left: Floats, right: Floats
+) -> Projected:
+    """Find what `_projected` would, from the entries of the support alone."""
+    support = mean.support
+    matrices = [Sparse(support, block) for block in blocks]
+    row_sums = np.array([matrix.row_sums() for matrix in matrices]) * right[0, 0]
+    column_sums = None
+    if not mean.is_symmetric():
+        column_sums = np.array([matrix.T.row_sums() for matrix in matrices]) * left[0, 0]
+
+    # uᵀ M v is the sum of M[i, j] u[i] v[j] over the support. Take one u, and every v, at a time.
+    values = blocks.astype(np.float64, copy=False)
+    rights = right[support.columns]
+    by_left = [values @ (u[support.rows, None] * rights) for u in left.T]
+    return Projected(row_sums, column_sums, np.stack(by_left, axis=1))
+
+
+def _with_constant(directions: Floats) -> Floats:
+    constant = np.full(len(directions), len(directions) ** -0.5)
+    return np.column_stack([constant, directions])
+
+
+def leading(matrix: _Matrix, ranks: tuple[int, ...]) -> list[Factors]:
+    """Approximate a matrix at each of the increasing ranks.
+
+    A rank is lowered rather than part equal values, between whose vectors rounding would choose.
+    """
+    left, sizes, right = _decomposed(matrix, ranks[-1])
+    approximations = []
+    for rank in ranks:
+        first_left_out = sizes[rank] if rank < len(sizes) else 0
+        is_clear = sizes > first_left_out + _NEARLY_EQUAL * sizes[0] + _ROUNDING
+        kept = int(is_clear.sum())
+        approximations.append(Factors(left[:, :kept], sizes[:kept], right[:, :kept]))
+    return approximations
+
+
+def _decomposed(matrix: _Matrix, rank: int) -> Factors:
+    """Return the singular value decomposition, or of a large matrix a little more than `rank`."""
+    if min(matrix.shape) <= _LARGEST_WHOLE:
+        left, sizes, right = np.linalg.svd(_as_array(matrix), full_matrices=False)
+        return Factors(left, sizes, right.T)
+    # The power method has a fixed start, so that the result depends on the matrix alone.
+    shape = (matrix.shape[0], rank + _SPARE_VECTORS)
+    basis = np.random.default_rng(0).standard_normal(shape, np.float32)
+    for _ in range(_ITERATIONS):
+        basis, _triangle = np.linalg.qr(product(matrix, product(matrix.T, basis)))
+    reduced = product(basis.T, matrix) if isinstance(matrix, np.ndarray) else (matrix.T @ basis).T
+    left, sizes, right = np.linalg.svd(reduced.astype(np.float64), full_matrices=False)
+    return Factors(basis @ left, sizes, right.T)
+
+
+def _as_array(matrix: _Matrix) -> Floats:
+    if isinstance(matrix, DoublyCentred):
+        return doubly_centred(matrix.matrix.whole())
+    return matrix.whole() if isinstance(matrix, Sparse) else matrix.astype(np.float64)
+
+
+@overload
+def doubly_centred(matrix: NDArray[Any]) -> NDArray[Any]: ...
+@overload
+def doubly_centred(matrix: Sparse) -> DoublyCentred: ...
+def doubly_centred(matrix: NDArray[Any] | Sparse) -> NDArray[Any] | DoublyCentred:
+    """Take the mean out of every row and every column."""
+    if isinstance(matrix, Sparse):
+        return DoublyCentred(matrix.pruned())
+    centred: NDArray[Any] = matrix - matrix.mean(axis=1, keepdims=True)
+    centred -= centred.mean(axis=0)
+    return centred
+
+
+def unusual(mean: NDArray[Any] | Sparse) -> dict[int, NDArray[np.intp]]:
+    """For each share, list the entries whose mean is furthest from the median. Ties stay out.
+
+    The entries of a sparse mean are counted along its support.
+    """
+    if isinstance(mean, Sparse):
+        distances = np.abs(mean.values)  # most entries are zero, and so is the median
+    else:
+        median = np.sort(mean, axis=None)[mean.size // 2]
+        distances = np.abs(mean.ravel() - median)
+    descending = np.sort(distances)[::-1]
+    entries = {}
+    for share in _SHARES:
+        if share <= mean.size:
+            wanted = mean.size // share
+            bar = descending[wanted] if wanted < len(descending) else 0
+            entries[share] = np.flatnonzero(distances > bar + _ROUNDING)
+    return entries

@@ -1,0 +1,6 @@
+"""The sums of products of snapshots, from which every score is made.
+
+`snapshots` hands out a series' numbers, and `gram` turns them into scores. `streaming` finds the
+same sums for a very long series. Of a large sparse series only the `support` is summed, and
+`matrices` holds what is made from it.
+"""

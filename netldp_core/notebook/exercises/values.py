@@ -1,0 +1,142 @@
+"""Exercises whose answer is a number or a formula. Typed answers need the `exercises` extra."""
+
+import math
+import sys
+from collections.abc import Mapping
+
+import numpy as np
+
+from netldp_core.notebook.exercises.verdict import Verdict, is_blank
+
+_POINTS = 24  # at which two formulas are compared
+_ROUNDING = 1e-9
+_NEAR = 5  # a number within this many tolerances is nearly right
+_BLANK = Verdict("blank", "Put your answer in place of the three dots.")
+
+
+class Number:
+    """Mark a number, which may be typed as a formula such as "log(3)/2".
+
+    Parameters
+    ----------
+    right : float
+        The answer.
+    mistakes : dict
+        Likely wrong answers, each with its feedback.
+    tolerance : float
+        The relative error allowed. The default accepts three significant figures, and 0 suits a
+        count.
+
+    Examples
+    --------
+    >>> odds = Number(3, mistakes={0.75: "That is a probability, not odds."})
+    >>> odds.check("3/4")
+    Not yet. That is a probability, not odds.
+    >>> odds.check(0.75 / 0.25)
+    Correct.
+    """
+
+    def __init__(
+        self, right: float, *, mistakes: Mapping[float, str], tolerance: float = 0.005
+    ) -> None:
+        self.right, self.mistakes = right, mistakes
+        self._tolerance = max(tolerance, _ROUNDING)
+
+    def _agree(self, found: float, wanted: float, slack: float = 1) -> bool:
+        room = slack * self._tolerance
+        return math.isclose(found, wanted, rel_tol=room, abs_tol=0 if wanted else _ROUNDING)
+
+    def check(self, answer: object) -> Verdict:
+        """Mark an answer."""
+        if is_blank(answer):
+            return _BLANK
+        if isinstance(answer, int | float) and abs(answer) <= sys.float_info.max:
+            found = float(answer)
+        else:
+            from netldp_core.notebook.exercises import _typed  # SymPy is slow to load
+
+            try:
+                found = _typed.value_at(_typed.read(answer, []), {})
+            except _typed.Unreadable as problem:
+                return Verdict("wrong", str(problem))
+        if self._agree(found, self.right):
+            return Verdict("right")
+        for mistake, feedback in self.mistakes.items():
+            if self._agree(found, mistake):
+                return Verdict("wrong", feedback)
+        if math.isnan(found):
+            return Verdict("wrong", "Your answer is not a real number.")
+        if self._agree(found, self.right, slack=_NEAR):
+            return Verdict("wrong", f"{found:.6g} is close. Keep more digits along the way.")
+        return Verdict("wrong", f"Your answer comes to {found:.6g}. Try a hint.")
+
+
+class Formula:
+    """Mark a formula, in any form that is equal to the right one.
+
+    SymPy reads both and evaluates them at 24 fixed points. That accepts forms which it could not
+    simplify to one another. It is a test of equality, and no proof.
+
+    Parameters
+    ----------
+    right : str
+        The answer, as a student might type it.
+    symbols : dict
+        Each symbol's name, and its least and greatest value. Two integers mean whole numbers.
+    mistakes : dict
+        Likely wrong answers, each with its feedback.
+
+    Examples
+    --------
+    >>> spread = Formula(
+    ...     "q*(1 - q)", symbols={"q": (0.1, 0.4)}, mistakes={"q": "That is the mean."}
+    ... )
+    >>> spread.check("q - q^2")
+    Correct.
+    >>> spread.check("2q")
+    Not yet. Your answer was read as 2*q. Try a hint.
+    """
+
+    def __init__(
+        self, right: str, *, symbols: Mapping[str, tuple[float, float]], mistakes: Mapping[str, str]
+    ) -> None:
+        self.right, self.mistakes, self._symbols = right, mistakes, symbols
+
+    def _points(self) -> list[dict[str, float]]:
+        rng = np.random.default_rng(0)
+
+        def drawn(low: float, high: float) -> float:
+            if isinstance(low, int) and isinstance(high, int):
+                return int(rng.integers(low, high + 1))
+            return rng.uniform(low, high)
+
+        ranges = self._symbols.items()
+        return [{name: drawn(*ends) for name, ends in ranges} for _ in range(_POINTS)]
+
+    def check(self, answer: object) -> Verdict:
+        """Mark an answer, given as text or as a SymPy expression."""
+        if is_blank(answer):
+            return _BLANK
+        from netldp_core.notebook.exercises import _typed  # SymPy is slow to load
+
+        try:
+            formula = _typed.read(answer, self._symbols)
+        except _typed.Unreadable as problem:
+            return Verdict("wrong", str(problem))
+        points = self._points()
+        found = [_typed.value_at(formula, point) for point in points]
+
+        def equals(text: str) -> bool:
+            other = _typed.read(text, self._symbols)
+            wanted = (_typed.value_at(other, point) for point in points)
+            return all(
+                math.isclose(x, y, rel_tol=_ROUNDING, abs_tol=0 if y else _ROUNDING)
+                for x, y in zip(found, wanted, strict=True)
+            )
+
+        if equals(self.right):
+            return Verdict("right")
+        for mistake, feedback in self.mistakes.items():
+            if equals(mistake):
+                return Verdict("wrong", feedback)
+        return Verdict("wrong", f"Your answer was read as {formula}. Try a hint.")

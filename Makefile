@@ -15,11 +15,11 @@ PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --n
 # Where nbval leaves the notebooks that have passed, for the build that follows it in `make test`.
 VERIFIED := $(CURDIR)/.pytest_cache/verified
 
-.PHONY: test-types test-notebooks test-units test-browser
+.PHONY: help test-core test-types test-notebooks test-units test-browser
 .PHONY: book test lab refresh results bench assignments grade pdf lock
 .PHONY: serve slides exam
 
-COMPUTING := book test test-notebooks test-units test-browser refresh
+COMPUTING := book test test-core test-notebooks test-units test-browser refresh
 # On a busy machine a line of progress would change a notebook's output, and BLAS threads would
 # spend most of their time waiting for each other.
 $(COMPUTING): export NETLDP_QUIET = 1
@@ -30,59 +30,64 @@ $(COMPUTING) results: export MALLOC_TRIM_THRESHOLD_ = 536870912
 # Many containers set this, and then every kernel and subprocess compiles the package again.
 $(COMPUTING): export PYTHONDONTWRITEBYTECODE =
 
-book: assignments $(RUNTIME)
-	rm -rf _build
-	$(BIN)/jupyter-book build . --warningiserror --nitpick --keep-going
+book: assignments $(RUNTIME) ## Build the book into _build/html, running only the code that changed
+	PYTHONPATH=book $(BIN)/python -m _ext.build
 	@echo "Open file://$(CURDIR)/_build/html/index.html, or run 'make serve' to run its code too"
 
-serve: $(READY)
+help: ## List these commands
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-18s %s\n", $$1, $$2 }' Makefile
+
+serve: $(READY) ## Serve the book, so that its code runs in the page: PORT=8000
 	test -f _build/html/index.html || $(MAKE) book
 	$(BIN)/python -m http.server $(PORT) --bind 127.0.0.1 --directory _build/html
 
 # mypy and Sphinx use one core each, so each runs beside a stage that can use the rest.
 test: export NETLDP_VERIFIED = $(VERIFIED)
-test: $(READY) $(RUNTIME)
+test: $(READY) $(RUNTIME) ## Run every check that CI does, on a new build
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/ruff format --check --line-length 79 book/*.ipynb
 	$(BIN)/oxlint --deny-warnings book/_static book/_ext book/in_page book/slides book/coursework/grader/page
-	rm -rf "$$NETLDP_VERIFIED"
+	rm -rf "$$NETLDP_VERIFIED" _build
 	$(MAKE) --jobs 2 test-types test-notebooks
 	$(MAKE) --jobs 2 book test-units
 	$(MAKE) test-browser
 
-test-types: $(READY)
+test-core: $(READY) ## Test the files at the top of the package, in seconds
+	$(PYTEST) netldp_core/*.py tests/core
+
+test-types: $(READY) ## Check the types
 	$(BIN)/mypy
 
-test-notebooks: $(READY)
+test-notebooks: $(READY) ## Compare the notebooks with their stored outputs: NOTEBOOKS=...
 	$(PYTEST) -p _ext.verified --nbval --nbval-current-env --nbval-sanitize-with tests/nbval.cfg $(NOTEBOOKS)
 
-test-units: $(READY)
+test-units: $(READY) ## Run all the tests that need no browser
 	$(PYTEST) --ignore tests/browser
 
-test-browser: $(READY)
+test-browser: $(READY) ## Test the built book in Chromium
 	$(PYTEST) tests/browser
 
-pdf: book
+pdf: book ## Print the book to _build/book.pdf
 	PYTHONPATH=book $(BIN)/python -m _ext.pdf
 
-slides: book
+slides: book ## Check the lecture slides, and print them as PDFs
 	PYTHONPATH=book $(BIN)/python -m slides
 
 export CHAPTERS MINUTES EXAM
-exam: $(READY)
+exam: $(READY) ## Make an exam paper: SEED="private text"
 	PYTHONPATH=book $(BIN)/python -m exams --seed="$$SEED" --chapters="$$CHAPTERS" --minutes="$$MINUTES" --folder="$$EXAM"
 
-lab: $(READY)
+lab: $(READY) ## Open the notebooks in JupyterLab
 	$(BIN)/jupyter-lab book/00-tour.ipynb --ServerApp.root_dir=. --allow-root
 
-refresh: $(READY)
+refresh: $(READY) ## Run notebooks and store their outputs: NOTEBOOKS=...
 	$(BIN)/python book/_ext/refresh.py $(NOTEBOOKS)
 
-results: $(READY)
+results: $(READY) ## Run the long experiments again, for hours: TABLES=...
 	cd book && ../$(BIN)/python -m results $(TABLES)
 
-bench: $(READY)
+bench: $(READY) ## Measure speed, memory and accuracy
 	$(BIN)/python -m pip install --quiet --no-build-isolation -c requirements.txt -e '.[bench]'
 	PYTHONPATH=book $(BIN)/python tests/benchmarks/speed.py
 	$(BIN)/python tests/benchmarks/reading.py
@@ -96,20 +101,20 @@ bench: $(READY)
 export SUBMISSIONS MARKS SEED ROSTER COLUMN DUE PRIVATE NEW
 
 # When this runs only for the sake of the book, it does not look at the private folder.
-assignments: $(READY)
+assignments: $(READY) ## Write the students' notebooks
 	PYTHONPATH=book $(BIN)/python -m coursework release \
 		$(if $(filter assignments,$(MAKECMDGOALS)),--private="$$PRIVATE" --new="$$NEW")
 
 .PHONY: check-assignments
-check-assignments: $(READY)
+check-assignments: $(READY) ## Run each model answer against its tests
 	PYTHONPATH=book $(BIN)/python -m coursework check --private="$$PRIVATE" --seed="$$SEED" --seconds $(LIMIT) --jobs $(JOBS)
 
-grade: $(READY)
+grade: $(READY) ## Mark a class: SUBMISSIONS=download.zip
 	PYTHONPATH=book $(BIN)/python -m coursework grade "$$SUBMISSIONS" --marks "$$MARKS" --seed="$$SEED" --seconds $(LIMIT) \
 		--roster="$$ROSTER" --column="$$COLUMN" --due="$$DUE" --jobs $(JOBS) --private="$$PRIVATE"
 
 # Needs uv. One file serves every platform and every Python from 3.11.
-lock:
+lock: ## Pin requirements.txt from pyproject.toml
 	uv pip compile pyproject.toml --extra exercises --extra experiments --extra files --extra widgets --group book --group test --universal \
 		--python-version 3.11 --no-annotate --custom-compile-command "make lock" -q -o requirements.txt
 

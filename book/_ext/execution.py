@@ -1,5 +1,9 @@
-"""Execute the book's notebooks side by side while Sphinx reads. MyST-NB would take them in turn."""
+"""Execute the book's notebooks side by side while Sphinx reads. MyST-NB would take them in turn.
 
+Each chapter's outputs are kept in `_build/outputs`, and serve until its `run_key` changes.
+"""
+
+import json
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
@@ -8,8 +12,9 @@ import nbformat
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 
-from _ext.chapters import LIVE_ONLY, slowest_first, verified_copy
+from _ext.chapters import LIVE_ONLY, ROOT, run_key, slowest_first, verified_copy
 from _ext.refresh import WORKERS, execute
+from netldp_core.extras._writing import replacing
 
 _pool = ThreadPoolExecutor(WORKERS)
 _running: dict[str, Future[Any]] = {}
@@ -31,12 +36,37 @@ def executed(path: Path) -> Any:
     return execute(path, skip=LIVE_ONLY)
 
 
+def with_outputs(path: Path, root: Path = ROOT) -> Any:
+    """Return a chapter with the outputs of its code, which is run only if they could be stale."""
+    notebook = nbformat.read(path, as_version=4)
+    key = run_key(notebook, root)
+    record = root / "_build/outputs" / f"{path.stem}.json"
+    kept = json.loads(record.read_text(encoding="utf-8")) if record.exists() else {}
+    if key not in kept:
+        kept = {key: [cell.outputs for cell in _code_cells(executed(path))]}
+        record.parent.mkdir(parents=True, exist_ok=True)
+        with replacing(record) as draft:
+            draft.write_text(json.dumps(kept), encoding="utf-8")
+    for cell, outputs in zip(_code_cells(notebook), kept[key], strict=True):
+        cell.outputs = nbformat.from_dict(outputs)
+    return notebook
+
+
+def _code_cells(notebook: Any) -> list[Any]:
+    return [cell for cell in notebook.cells if cell.cell_type == "code"]
+
+
 def _start(app: Sphinx, env: BuildEnvironment, to_read: list[str]) -> None:
-    """Run every chapter, changed or not: the package that it imports may have changed."""
-    chapters = _chapters(env)
+    """Have Sphinx read the chapters last, so that it reads the other pages while they run."""
+    chapters = [name for name in _chapters(env) if name in to_read]
     to_read[:] = sorted(set(to_read) - set(chapters)) + chapters
     for name in sorted(chapters, key=lambda name: slowest_first(Path(name))):
-        _running[name] = _pool.submit(executed, Path(env.doc2path(name)))
+        _running[name] = _pool.submit(with_outputs, Path(env.doc2path(name)))
+
+
+def _all_pages(app: Sphinx, env: BuildEnvironment) -> set[str]:
+    """Write every page again, since any may quote a number or a title from one that was edited."""
+    return env.found_docs
 
 
 def _swap_in(app: Sphinx, name: str, source: list[str]) -> None:
@@ -52,5 +82,6 @@ def _swap_in(app: Sphinx, name: str, source: list[str]) -> None:
 def setup(app: Sphinx) -> dict[str, bool]:
     """Register the extension."""
     app.connect("env-before-read-docs", _start)
+    app.connect("env-updated", _all_pages)
     app.connect("source-read", _swap_in)
     return {"parallel_read_safe": False}

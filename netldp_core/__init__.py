@@ -1,18 +1,22 @@
 """Find change points in dynamic networks under local differential privacy.
 
-The files beside this one are the paper of Li, Berrett and Yu (2022), on NumPy alone. Data flow
-through them one way, and this is an order in which to read them:
+This is the package of the book "Network Change Points under Local Differential Privacy". The files
+beside this one hold the paper of Li, Berrett and Yu (2022), on NumPy alone. Read them in order:
 
+                    the paper                         what Chapters 1 to 12 add
     the truth       networks
-    the reports     edge_privacy, node_privacy (Algorithm 2); channels audits them
-    the answer      cusum, intervals, segmentation (Algorithm 1); shortest is a variant
-    its quality     metrics, bounds, planning
+    the reports     edge_privacy                      channels, which audits both
+                    node_privacy (Algorithm 2)
+    the answer      cusum, intervals                  shortest, a variant with a proof
+                    segmentation (Algorithm 1)
+    its quality     metrics                           bounds, planning
 
 Time is axis 0. A change point c is the 0-based index of the first snapshot of the new segment, so
-its sides are x[:c] and x[c:]. Numbered results, such as Lemma 1, are the paper's.
+its sides are x[:c] and x[c:]. It is the paper's split b, and its η - 1. Chapters are the book's,
+and numbered results, such as Lemma 1, are the paper's.
 
 The folder `extras` goes beyond the paper, and `notebook` draws figures and marks exercises. Neither
-is loaded until it is used.
+is loaded until it is used. `_old_paths` keeps the imports of earlier versions working.
 """
 
 from importlib import import_module

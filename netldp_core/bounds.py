@@ -3,7 +3,8 @@
 Each compares two laws of Δ snapshots after randomised response: one in which every entry has
 probability ρ/2, and a mixture in which entries move by ±κ₀ρ according to hidden random signs. No
 α-LDP mechanism, interactive or not, has a larger divergence. While it is at most 1/8, no
-estimator can place a change with a worst-case mean error under Δ/4.
+estimator can place a change among T ≥ 3Δ snapshots with a worst-case mean error under Δ/4. (The
+paper's looser steps give Δ/12.)
 """
 
 import math

@@ -1,9 +1,9 @@
 """The CUSUM, and the score that network binary segmentation makes from it (Chapter 9).
 
 A window (s, e) is the slice ``x[s:e]``. Its split t has l = t - s snapshots on the left, and
-r = e - t on the right. `_cusum` is the statistic itself. `cusum_product` uses it to score the
-splits of one window, and `_ScoreTable` to score those of very many. `_Peaks` keeps the best split
-of each window, which is all that a search needs to know.
+r = e - t on the right. `_cusum` is the statistic, but for a root. `cusum_product` uses it to score
+the splits of one window, and `_ScoreTable` to give the same scores for very many. `_Peaks` keeps
+the best split of each window, which is all that a search needs to know.
 """
 
 from collections.abc import Callable
@@ -93,16 +93,16 @@ def _running_sums(window: NDArray[Any]) -> _Floats:
 
 
 class _ScoreTable:
-    """The score of any split of any window, after one matrix product.
+    """The score of any split of any window, from the Gram matrix G.
 
-    The score is Σ ω(a) ω(b) G[a, b], where ω are the CUSUM's weights and
-    G[a, b] = ⟨U(a), V(b)⟩. That is a CUSUM over b, and then one over a.
+    G[a, b] = ⟨U(a), V(b)⟩, and the score is Σ ω(a) ω(b) G[a, b], where ω are
+    the CUSUM's weights. That is a CUSUM over b, and then one over a.
     """
 
-    def __init__(self, u: NDArray[Any], v: NDArray[Any]) -> None:
+    def __init__(self, gram: NDArray[Any]) -> None:
         # prefix[a, b] is the sum of G[:a, :b].
-        self.prefix = np.zeros((len(u) + 1, len(v) + 1))
-        self.prefix[1:, 1:] = u @ v.T
+        self.prefix = np.zeros((len(gram) + 1, len(gram) + 1))
+        self.prefix[1:, 1:] = gram
         accumulate_rows(self.prefix)
         self.prefix.cumsum(axis=1, out=self.prefix)
 
@@ -127,7 +127,9 @@ class _Peaks:
         if len(u) <= _LONGEST_TABLE:
             u, self._u_unit = in_small_numbers(u)
             v, self._v_unit = in_small_numbers(v)
-            self._scores = _ScoreTable(u, v).scores
+            gram = u @ v.T
+            del u, v  # these copies make room for the table
+            self._scores = _ScoreTable(gram).scores
         else:
             from netldp_core.extras._long_series import streamed_scores
 

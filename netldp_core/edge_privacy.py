@@ -36,7 +36,7 @@ def randomised_response(
 
     The report is A'[i, j] = 1 - A[i, j] with probability q, and A[i, j] otherwise. So an edge of
     probability θ is reported with probability q + (1 - 2q)θ. The level α protects one edge in one
-    snapshot; a tie that lasts for T snapshots is protected at level Tα.
+    snapshot; an edge that lasts for T snapshots is protected at level Tα.
 
     Masked entries stay masked, and what lies under them is never read. If `symmetric`, the mask
     must be symmetric too. **A mask is itself not private**: it shows who was absent, and when.

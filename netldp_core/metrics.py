@@ -10,7 +10,7 @@ def scaled_hausdorff(estimate: ArrayLike, truth: ArrayLike, *, spacing: float) -
     """Return the largest distance from a point of either set to the other set, over Δ.
 
     A missed change and a false one both count. As in the paper, the result is 1 if just one set
-    is empty; it is 0 if both are. It is not capped: with several changes it can pass 1.
+    is empty; it is 0 if both are. It is not capped, and so can pass 1.
 
     Parameters
     ----------

@@ -253,7 +253,7 @@ def upper_triangle(networks: Any) -> NDArray[Any]:
     """List each pair i ≤ j of an undirected network once, row by row.
 
     A symmetric matrix holds every edge twice, which about doubles any sum over its entries.
-    The paper's thresholds suit the triangle.
+    The paper's inner product sums them all, but its thresholds suit the triangle (Chapter 11).
 
     Parameters
     ----------

@@ -34,8 +34,8 @@ def linf_scale(dimension: int, alpha: float, *, ties: Ties = "fair") -> float:
     if alpha < 1e-100:
         raise ValueError(f"alpha must be at least 1e-100, or the reports overflow; got {alpha}.")
     # Python's integers keep this ratio exact where 2**d would overflow a float.
-    ratio = half_size(dimension, ties) / math.comb(dimension - 1, dimension // 2)
-    return float(ratio / math.tanh(alpha / 2))
+    c_d = half_size(dimension, ties) / math.comb(dimension - 1, dimension // 2)
+    return float(c_d / math.tanh(alpha / 2))  # tanh(α/2) = (e^α - 1) / (e^α + 1)
 
 
 def half_size(dimension: int, ties: Ties) -> int:
@@ -52,8 +52,8 @@ def linf_mechanism(
 
     This is the paper's Algorithm 2. The row v is rounded to signs ṽ with mean v. The report is
     a uniform corner on ṽ's side of the hyperplane ⟨z, ṽ⟩ = 0 with probability e^α / (1 + e^α),
-    and on the far side otherwise. B is `linf_scale`. The level α protects one row in one
-    snapshot.
+    and on the far side otherwise. A corner on the hyperplane counts half to each side (see `ties`).
+    B is `linf_scale`. The level α protects one row in one snapshot.
 
     Masked entries stay masked. They enter the row as 0, whatever lies under them, so B does not
     depend on the mask, and the other entries are as private and as unbiased as ever.
@@ -68,7 +68,7 @@ def linf_mechanism(
     ties : "fair" or "paper"
         For even d some corners lie on the hyperplane. "fair" gives each to a side by a fair
         coin. "paper" puts them on both sides, as printed, and **is not α-LDP**: its loss
-        reaches log(1 + e^α). For odd d the rules agree.
+        reaches log(1 + e^α) on rows of signs. For odd d the rules agree.
     centred : bool
         For entries in [0, 1]: run the mechanism on 2v - 1, and return (Z + 1) / 2. This is as
         private and as unbiased, with about a quarter of the variance.
@@ -123,6 +123,7 @@ def _corners(
 
     P(ṽ[j] = 1) = (1 + v[j]) / 2. With probability e^α / (1 + e^α), z is
     uniform on the side ⟨z, ṽ⟩ ≥ 0, and otherwise on the side ⟨z, ṽ⟩ ≤ 0.
+    Under the fair rule, a corner with ⟨z, ṽ⟩ = 0 counts half to each side.
     """
     # 1. Round each entry to +1 or -1, without bias.
     rounded = np.empty(rows.shape, dtype=np.int8)
@@ -131,10 +132,10 @@ def _corners(
         chance_of_plus = v if centred else (1 + v) / 2
         rounded[part] = _signs(source.coins(chance_of_plus, v.shape))
 
-    # 2. Draw a corner on the side of the rounded row.
+    # 2. Draw a corner on the side of the rounded row: the paper's T = 1.
     corners = _near_side(rounded, ties, source)
 
-    # 3. With probability 1 / (1 + e^α), take the opposite corner.
+    # With probability 1 / (1 + e^α), T = 0: take the opposite corner.
     is_lie = source.coins(flip_probability(alpha), (len(rows), 1))
     return corners * _signs(~is_lie)
 
@@ -145,13 +146,17 @@ def _near_side(
     source: Source,
 ) -> NDArray[np.int8]:
     """For each row ṽ of signs, draw a corner z with ⟨z, ṽ⟩ ≥ 0."""
-    # Take any corner at random, and reflect it if it is on the far side.
-    corners = rounded * _signs(source.fair_coins(rounded.shape))
-    products = (corners * rounded).sum(axis=1, dtype=np.int32)
+    # Take a uniform corner: each entry agrees with ṽ, or not, by a fair coin.
+    agreements = _signs(source.fair_coins(rounded.shape))
+    corners = rounded * agreements
+    products = agreements.sum(axis=1, dtype=np.int32)  # ⟨z, ṽ⟩
+
+    # If it is on the far side, reflect it.
     corners *= _signs(products >= 0)[:, None]
 
     # A corner with ⟨z, ṽ⟩ > 0 now has twice the chance of a tie, which is
-    # the fair rule. The printed rule weighs all alike, so it redraws half.
+    # the fair rule. The printed rule weighs all corners alike, so it draws
+    # each that is not a tie again, with probability 1/2.
     if ties == "paper" and rounded.shape[1] % 2 == 0:
         again = (products != 0) & source.coins(0.5, len(rounded))
         if again.any():

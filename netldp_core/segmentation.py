@@ -17,8 +17,8 @@ def nbs(
 
     In a segment (s, e), each interval m gives a window. Its peak is
     a_m = max ⟨Ũ(t), Ṽ(t)⟩ over its splits t, reached at b_m. Here Ũ and Ṽ
-    are the CUSUMs of the window, as in `cusum_product`. If the highest a_m
-    passes the threshold τ, its b_m is a change point.
+    are the CUSUMs of the window. If the highest a_m passes the threshold τ,
+    its b_m is a change point.
 
     Parameters
     ----------
@@ -29,7 +29,7 @@ def nbs(
         τ, at least 0. See `paper_threshold`.
     intervals : integers of shape (M, 2), optional
         Slices, as from `random_intervals` or `seeded_intervals`. None gives plain binary
-        segmentation, which scans each segment whole and trims nothing.
+        segmentation, as in the paper's experiment: it scans each segment whole, and trims nothing.
 
     Returns
     -------
@@ -39,8 +39,9 @@ def nbs(
     Notes
     -----
     After a cut at b, the paper goes on with (s, b) and (b + 1, e), which drops a snapshot. We go
-    on with (s, b) and (b, e). We also round the trim down, and pass over a window with no split.
-    Among equal scores, the first interval and the first split win.
+    on with (s, b) and (b, e). The paper's trim is a fraction. We round it down, so that a window
+    of under 64 snapshots is not trimmed, and we pass over a window with no split. Among equal
+    scores, the first interval and the first split win.
 
     Up to 3,000 snapshots, all scores come from one T × T matrix product. Longer series give the
     same scores by a route whose time and memory grow as T.
@@ -56,7 +57,7 @@ def nbs(
     if intervals is not None:
         intervals = _checked_intervals(intervals, len(u))
 
-    peaks = _Peaks(u, v)
+    peaks = _Peaks(u, v)  # the max and argmax of `cusum_product`, from a table
     change_points = []
     segments = [(0, len(u))]  # those still to be searched
     while segments:
@@ -87,7 +88,7 @@ def _windows(
         windows = [(s, e)]
     else:
         starts, stops = intervals.clip(s, e).T
-        trims = (stops - starts) // 64  # the paper's proof needs this number
+        trims = (stops - starts) // 64  # Algorithm 1's 1/64
         windows = np.c_[starts + trims, stops - trims].tolist()
     return [(start, stop) for start, stop in windows if stop - start >= 2]
 
@@ -95,8 +96,9 @@ def _windows(
 def odd_even_split(reports: Any) -> tuple[NDArray[Any], NDArray[Any]]:
     """Deal one series into two independent ones: its even snapshots and its odd ones.
 
-    Index c of the halves is index 2c of the whole. If T is odd, the last snapshot has no partner
-    and is in neither half.
+    Index c of the halves holds snapshots 2c and 2c + 1. So the halves have the same means, except
+    at a change that falls between such partners. If T is odd, the last snapshot has no partner and
+    is in neither half.
 
     Examples
     --------

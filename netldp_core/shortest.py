@@ -140,7 +140,7 @@ def sharp_threshold(*, length: int, rows: int, dimension: int = 1, scale: float 
 
 
 def band_threshold(*, length: int, rows: int, dimension: int = 1, scale: float = 0.5) -> float:
-    """Return the paper's threshold, at which `shortest_first` errs in at most 8/T of quiet runs.
+    """Return a second threshold, at which `shortest_first` errs in at most 8/T of quiet runs.
 
     It is B² √H (√(2ℓmd) + 4dℓ/3), with ℓ = 3 log T and H = 2(ℓ + log md), from the paper's lemmas
     with their constants worked out. It asks less of the rows than `sharp_threshold` does, and is
@@ -152,7 +152,8 @@ def band_threshold(*, length: int, rows: int, dimension: int = 1, scale: float =
         As `sharp_threshold` takes them, but the rows may come from any mechanism.
     scale : float
         The B for which each entry lies in a fixed interval of length 2B, and no direction within a
-        row has a variance above B². It is 1/2 for bits, and `linf_scale` for the row mechanism.
+        row has a variance above B². It is 1/2 for bits, and `linf_scale` for the row mechanism
+        with fair ties.
 
     Examples
     --------

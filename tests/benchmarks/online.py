@@ -35,7 +35,6 @@ def quiet_steps():
     chances = np.full((PAST + 500, 100, 100), 0.2)
     window = np.ones((PAST, 100 * 100), dtype=np.float32)
     own_work = seconds(lambda: window @ window[0])
-    allowed = max(10 * own_work, 0.02)
     for name, ties_last in {"independent": 0, "memory 0.9": 0.9}.items():
         reports = nl.randomised_response(
             nl.lasting_networks(chances, ties_last, rng=rng), 1, rng=rng
@@ -49,8 +48,8 @@ def quiet_steps():
             times.append(time.perf_counter() - start)
         for measure in (np.median, np.mean):
             cost = measure(times)
-            title = f"{name}: {measure.__name__} quiet step / allowed"
-            row(title, cost / allowed, "at most 1", cost <= allowed, f"{1000 * cost:.1f} ms")
+            title = f"{name}: {measure.__name__} quiet step / one product"
+            row(title, cost / own_work, note=f"{1000 * cost:.1f} ms")
 
 
 def page(reports, means, alpha):

@@ -72,8 +72,8 @@ def against_the_product_and_the_peers():
     row(
         "nbs / one float32 product",
         ours / product,
-        "at most 3",
-        ours <= 3 * product,
+        "at most 1.2",
+        ours <= 1.2 * product,
         f"{ours:.2f} s",
     )
 

@@ -69,6 +69,7 @@ parts:
       - file: book/proofs
       - file: book/reference/further-reading
       - file: book/reference/api
+      - file: book/reference/limits
       - file: book/reference/performance
       - file: book/reference/contributing
       - file: book/reference/bibliography
